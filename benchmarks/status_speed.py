@@ -13,7 +13,7 @@ import time
 from pathlib import Path
 
 import pyfoamtools
-from postproc._run.directory import Campaign, Entry, Record, read_run, write_campaign, write_record
+from furnacebase.contracts.run import Campaign, Entry, Record, read_run, write_campaign, write_record
 
 PIPE = {
     "kind": "straight-pipe",

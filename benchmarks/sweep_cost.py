@@ -20,12 +20,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from heatcore._input.toml import read_toml
+from furnacebase.contracts.mesh import read_mesh
+from furnacebase.contracts.point import read_conditions
+from furnacebase.foam.case import FoamCase
+from furnacebase.foam.installation import find_openfoam
+from furnacebase.reading.toml import read_toml
 from postproc._extract.wall import LoadSurface
-from postproc._foam.case import FoamCase
-from postproc._openfoam import find_openfoam
-from postproc._run.layout import read_layout
-from postproc._run.results import read_conditions
 from pyfoamtools._case.spec import PointSpec, point_spec
 from pyfoamtools._point.solve import solve_point
 
@@ -80,7 +80,7 @@ def finish_cold(iterations: int, point: Cold) -> Cold:
         control = point.case / "system/controlDict"
         control.write_text(re.sub(r"\nendTime\s+\d+;", f"\nendTime {iterations};", control.read_text()))
         point.seconds += solver_seconds(find_openfoam().run(["rhoSimpleFoam"], point.case))
-    surface = LoadSurface(FoamCase(point.case), read_layout(point.case), read_conditions(point.case))
+    surface = LoadSurface(FoamCase(point.case), read_mesh(point.case), read_conditions(point.case))
     point.alpha = surface.zones(str(iterations))[0].alpha_W_m2K
     return point
 

@@ -3,12 +3,12 @@
 from heatcore._lazy import lazy_exports
 
 _MODULES = {
-    "Correlation": "_correlation",
-    "InputError": "_input.errors",
-    "RangeWarning": "_input.errors",
+    "Correlation": "_tables",
+    "InputError": "_calc",
+    "RangeWarning": "_calc",
     "calc": "_calc",
     "calc_batch": "_batch",
-    "load_correlations": "_correlation_file",
+    "load_correlations": "_tables",
     "tables": "_tables",
 }
 __all__ = list(_MODULES)

@@ -2,7 +2,6 @@
 
 import math
 import multiprocessing
-import os
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
@@ -10,11 +9,12 @@ from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from furnacebase.errors import InputError
+from furnacebase.machine import available_cores
+from furnacebase.nested import columns_of, flatten, plain
+from furnacebase.reading.toml import with_overrides
 from heatcore._calc import Source, calculate, check, read_source
 from heatcore._calculation.context import Context
-from heatcore._calculation.result import columns_of, flattened, plain
-from heatcore._input.errors import InputError
-from heatcore._input.toml import with_overrides
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -44,7 +44,7 @@ def calc_batch(
         raise InputError(f"cores = {cores!r}: should be a whole number, 1 or more")
     data, context = read_source(source, None)
     rows = _rows(variants)
-    cores = min(cores or _usable_cores(), len(rows))
+    cores = min(cores or available_cores(), len(rows))
     numbered, size = list(enumerate(rows)), min(_CHUNK, math.ceil(len(rows) / cores / 4))
     chunks = [numbered[start : start + size] for start in range(1, len(rows), size)]
     _check(data, context, numbered[:1])
@@ -82,10 +82,6 @@ def _rows(variants: Any) -> list[dict[str, Any]]:
     return rows
 
 
-def _usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 @contextmanager
 def _mapper(workers: int) -> Iterator[Callable[..., Iterator[Any]]]:
     """`map`, over processes if there are several workers. Forked ones need no guard in the user's script."""
@@ -121,6 +117,8 @@ def _calculate(data: Mapping[str, Any], context: Context, chunk: Chunk) -> "Data
             rows.append({"warnings": "", "error": str(error)})
             continue
         figures = {key: value for key, value in result.summary.items() if not key.startswith(_LEFT_OUT)}
-        row = {key: math.nan if value is None else value for key, value in flattened(figures)}
+        row = {
+            key: math.nan if value is None else value for key, value in flatten(figures, lists=True).items()
+        }
         rows.append(row | {"warnings": "\n".join(result.warnings), "error": ""})
     return DataFrame(rows)

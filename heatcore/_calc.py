@@ -9,11 +9,12 @@ from typing import Any, Literal
 
 from pydantic import Field
 
+from furnacebase.errors import InputError, RangeWarning, suggest
+from furnacebase.nested import plain
+from furnacebase.output.result import Result
+from furnacebase.reading.schema import Table, validate
+from furnacebase.reading.toml import read_toml, with_overrides
 from heatcore._calculation.context import Context
-from heatcore._calculation.result import Result, plain
-from heatcore._input.errors import InputError, RangeWarning, suggest
-from heatcore._input.schema import Table, validate
-from heatcore._input.toml import read_toml, with_overrides
 from heatcore._models.kinds import KINDS, model
 
 Source = str | Path | Mapping[str, Any]
@@ -40,7 +41,7 @@ def calc(
         raise InputError(f"{output}: is a file; the output must be a folder")
     result = calculate(*read_source(source, overrides))
     if output is not None:
-        from heatcore._calculation.saving import save
+        from furnacebase.output.saving import save
 
         save(result, Path(output))
     for message in result.warnings:

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from heatcore._correlation import Correlation
-from heatcore._correlation_file import load_correlations
-from heatcore._input.errors import InputError, suggest
+from furnacebase.contracts.correlation import Correlation
+from furnacebase.contracts.correlation_file import load_correlations
+from furnacebase.errors import InputError, suggest
 
 FOLDER = Path(__file__).parent / "data" / "tables"
 

@@ -3,22 +3,17 @@
 from abc import abstractmethod
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
-from meshing._description import MeshDescription
+from furnacebase.contracts.mesh import MeshDescription
+from furnacebase.reading.schema import Table
 
 Length = Annotated[float, Field(gt=0, le=1000)]
 
 
-class Parameters(BaseModel):
-    """A table of the input file. A validator refuses an impossible shape by raising ValueError."""
-
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
-
-
-class MeshOptions(Parameters):
+class MeshOptions(Table):
     """The `[mesh]` table."""
 
     resolution: float = Field(
@@ -34,8 +29,11 @@ class MeshOptions(Parameters):
     )
 
 
-class Geometry(Parameters):
-    """The `[geometry]` table of one kind."""
+class Geometry(Table):
+    """The `[geometry]` table of one kind. A validator refuses an impossible shape by raising ValueError."""
+
+    recipe: ClassVar[int] = 1
+    """Raise it when the same inputs give another mesh, so that results on the two are told apart."""
 
     @abstractmethod
     def estimate_cells(self, options: MeshOptions) -> int:

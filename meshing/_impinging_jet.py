@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 from pydantic import Field
 
+from furnacebase.contracts.mesh import MeshDescription, Patch, Zone
 from meshing import _wedge
-from meshing._description import MeshDescription, Patch, Zone
 from meshing._geometry import Geometry, Length, MeshOptions
 from meshing._spacing import count, from_wall, refined
 

@@ -5,7 +5,7 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from meshing._description import Axis, Cylinder, Patch, Zone
+from furnacebase.contracts.mesh import Axis, Cylinder, Patch, Zone
 from meshing._geometry import Geometry, Length, MeshOptions
 from meshing._spacing import count, refined
 
@@ -34,8 +34,8 @@ class Pipe(Geometry):
     def _zones(self) -> tuple[Zone, Zone]:
         developed = Cylinder(span_m=(DEVELOPED[0] * self.length_m, DEVELOPED[1] * self.length_m))
         return (
-            Zone("all", (BORE.name,), self.diameter_m, "mixing-cup"),
-            Zone("developed", (BORE.name,), self.diameter_m, "mixing-cup", developed),
+            Zone("all", (BORE.name,), self.diameter_m, "mixing-cup", duct=True),
+            Zone("developed", (BORE.name,), self.diameter_m, "mixing-cup", developed, duct=True),
         )
 
     def _developed_note(self) -> str:

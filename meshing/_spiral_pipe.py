@@ -8,9 +8,9 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from furnacebase.contracts.mesh import DUCT_FLOW, MeshDescription, Patch, Plane
 from meshing import _pipe
 from meshing._bore_section import Grid, Rim, cells_of
-from meshing._description import MeshDescription, Patch, Plane
 from meshing._geometry import Length, MeshOptions
 from meshing._gmsh import session, write_msh
 
@@ -80,6 +80,7 @@ class SpiralPipe(_pipe.Pipe):
             velocity_definition=_pipe.VELOCITY,
             length_definition=_pipe.LENGTH,
             up=(0.0, 1.0, 0.0),
+            numerics=DUCT_FLOW,
             planes=(
                 Plane("along", (0.0, 0.0, 0.0), (0.0, 1.0, 0.0)),
                 Plane("across", (0.0, 0.0, d), (0.0, 0.0, 1.0)),

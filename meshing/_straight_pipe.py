@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 from pydantic import Field
 
+from furnacebase.contracts.mesh import DUCT_FLOW, MeshDescription, Patch
 from meshing import _pipe, _wedge
-from meshing._description import MeshDescription, Patch
 from meshing._geometry import Length, MeshOptions
 from meshing._spacing import from_wall
 
@@ -57,6 +57,7 @@ class StraightPipe(_pipe.Pipe):
             length_definition=_pipe.LENGTH,
             fraction=_wedge.FRACTION,
             dimensions=2,
+            numerics=DUCT_FLOW,
             planes=(_wedge.MERIDIAN,),
             notes=("The flow is axisymmetric, and enters with an even velocity.", self._developed_note()),
         )

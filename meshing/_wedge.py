@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from meshing._description import Patch, Plane
+from furnacebase.contracts.mesh import Patch, Plane
 from meshing._gmsh import session, write_msh
 
 ANGLE = math.radians(2)

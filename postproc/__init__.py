@@ -3,7 +3,7 @@
 from heatcore._lazy import lazy_exports
 
 _MODULES = {
-    "RunError": "_errors",
+    "RunError": "_post.computed",
     "fit": "_fit.api",
     "grid_convergence": "_grid",
     "post": "_post.api",

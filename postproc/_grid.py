@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from heatcore._input.errors import InputError
+from furnacebase.errors import InputError
 
 FORMAL_ORDER = 2.0
 _SAFETY = 1.25

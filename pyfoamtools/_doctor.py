@@ -7,8 +7,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from postproc._errors import RunError
-from postproc._openfoam import INSTALL, find_openfoam
+from furnacebase.errors import RunError
+from furnacebase.foam.installation import INSTALL, find_openfoam
 
 TRIAL = {
     "kind": "straight-pipe",

@@ -4,8 +4,8 @@ import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 
-from heatcore._files import write_atomically
-from heatcore._input.errors import InputError, suggest
+from furnacebase.errors import InputError, suggest
+from furnacebase.output.files import write_atomically
 from meshing._kinds import KINDS
 
 

@@ -10,8 +10,8 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from furnacebase.reading.schema import nested_models
 from heatcore._calc import Header
-from heatcore._input.schema import nested_models
 from heatcore._models import kinds as calculations
 from meshing import _kinds as geometries
 from pyfoamtools._campaign.case_file import CampaignKeys

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from heatcore._input.errors import InputError
+from furnacebase.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,12 @@ from typing import Any, Self
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
+from furnacebase.contracts.correlation import Correlation, reynolds
+from furnacebase.errors import InputError, RangeWarning, suggest
+from furnacebase.nested import flatten
+from furnacebase.reading.schema import Celsius, Positive, Table
+from furnacebase.units import KELVIN
 from heatcore._calculation.context import Context
-from heatcore._calculation.result import flattened
-from heatcore._correlation import Correlation, reynolds
-from heatcore._input.errors import InputError, RangeWarning, suggest
-from heatcore._input.schema import KELVIN, Celsius, Positive, Table
 from heatcore._physics.gas_table import gas_at
 from heatcore._tables import find_correlation, find_table
 
@@ -83,7 +84,7 @@ class ConvectionSource(Table):
     @classmethod
     def _dotted(cls, factors: Any) -> Any:
         """TOML and `--set` read the dots in a factor's name as tables."""
-        return dict(flattened(factors)) if isinstance(factors, dict) else factors
+        return flatten(factors, lists=True) if isinstance(factors, dict) else factors
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:

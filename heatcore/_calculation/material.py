@@ -7,9 +7,10 @@ from typing import Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from furnacebase.errors import InputError, RangeWarning, suggest
+from furnacebase.reading.schema import Table
+from furnacebase.units import KELVIN
 from heatcore._calculation.context import Context
-from heatcore._input.errors import InputError, RangeWarning, suggest
-from heatcore._input.schema import KELVIN, Table
 from heatcore._physics.steel import GRADES, Steel, constant_steel, grade, tabulated_steel
 
 _NAMES = {name.lower(): name for name in GRADES} | {
@@ -72,7 +73,7 @@ class Material(Table):
 
 
 def _read(path: Path, density: float) -> Steel:
-    from heatcore._input.table import read_table
+    from furnacebase.reading.table import read_table
 
     table = read_table(path, expect=list(_LIMITS))
     for note in table.skipped:

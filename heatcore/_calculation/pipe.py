@@ -5,7 +5,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from heatcore._input.schema import Table
+from furnacebase.reading.schema import Table
 
 
 class Pipe(Table):

@@ -7,12 +7,12 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from furnacebase.contracts.correlation import Correlation
+from furnacebase.errors import InputError, RangeWarning, suggest
+from furnacebase.output.result import Columns, Series
+from furnacebase.reading.schema import Table
 from heatcore._calculation.context import Context
 from heatcore._calculation.convection import ConvectionSource, Convector
-from heatcore._calculation.result import Columns, Series
-from heatcore._correlation import Correlation
-from heatcore._input.errors import InputError, RangeWarning, suggest
-from heatcore._input.schema import Table
 from heatcore._tables import find_table
 
 MAX_SECTIONS = 39

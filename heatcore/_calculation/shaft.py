@@ -6,10 +6,10 @@ from typing import Any
 
 from pydantic import Field
 
+from furnacebase.reading.schema import Table
 from heatcore._calculation.context import Context
+from heatcore._calculation.lining import Lining
 from heatcore._calculation.sections import Section
-from heatcore._input.lining import Lining
-from heatcore._input.schema import Table
 from heatcore._physics.radiation import gas_emissivity, gas_lining_metal_emissivity, mean_beam_length
 
 

@@ -10,10 +10,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from heatcore._input.errors import InputError, suggest
+from furnacebase.errors import InputError, suggest
+from furnacebase.units import PRESSURE
 
 AMBIENT = 293.15
-PRESSURE = 101_325.0
 MOLAR_VOLUME = 22.41397  # m³/kmol, normal
 COAL_EQUIVALENT = 29.3e6  # J/kg
 AIR = {"N2": 0.7812, "O2": 0.2095, "AR": 0.0093}

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from heatcore._input.errors import InputError
+from furnacebase.errors import InputError
 from heatcore._physics.conduction_kernel import march
 from heatcore._physics.radiation import SIGMA
 from heatcore._physics.steel import GRID, Steel

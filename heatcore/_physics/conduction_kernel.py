@@ -7,7 +7,7 @@ outer side, the gas's temperature, α, the radiating temperature, ε·σ and an 
 
 import numpy as np
 
-from heatcore._physics.compiled import compiled
+from furnacebase.compiled import compiled
 
 GAMMA = 1 - 0.5**0.5
 TOLERANCE = 2e-3  # K, on the last Newton correction

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from heatcore._input.errors import InputError, RangeWarning, suggest
-from heatcore._input.schema import KELVIN
+from furnacebase.errors import InputError, RangeWarning, suggest
+from furnacebase.units import KELVIN
 
 # Ceramic fibre by density: λ at 200, 400 ... 1200 °C (VSN 429-81, from a secondary copy).
 _FIBRE = {

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
-from heatcore._input.errors import RangeWarning
+from furnacebase.errors import RangeWarning
 
 SIGMA = 5.670374419e-8  # W/(m²·K⁴)
 

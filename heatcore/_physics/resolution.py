@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from heatcore._input.errors import RangeWarning
+from furnacebase.errors import RangeWarning
 from heatcore._physics.steel import Steel
 
 CELLS = 20

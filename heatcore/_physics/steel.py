@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from heatcore._input.schema import KELVIN
+from furnacebase.units import KELVIN
 
 GRID = np.arange(3001.0)
 """Entry i of every table belongs to i kelvin; between entries, values are linear."""

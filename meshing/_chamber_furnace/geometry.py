@@ -3,10 +3,8 @@
 import math
 from pathlib import Path
 
-from meshing._chamber_furnace.shape import Shape
-from meshing._chamber_furnace.spacing import Spacing
-from meshing._chamber_furnace.volume import numbered, write_volume
-from meshing._description import (
+from furnacebase.contracts.mesh import (
+    CONFINED_JETS,
     Axis,
     Cylinder,
     Jet,
@@ -18,6 +16,9 @@ from meshing._description import (
     Vector,
     Zone,
 )
+from meshing._chamber_furnace.shape import Shape
+from meshing._chamber_furnace.spacing import Spacing
+from meshing._chamber_furnace.volume import numbered, write_volume
 from meshing._geometry import Geometry, MeshOptions
 
 ALONG = (1.0, 0.0, 0.0)
@@ -57,6 +58,7 @@ class ChamberFurnace(Shape, Geometry):
             axis=self._axis(0),
             jets=(*map(self._louvre_jet, row), *(self._nozzle_jet(i) for i in row if self.nozzles.enabled)),
             tubes=tuple(self._tube(i) for i in row),
+            numerics=CONFINED_JETS,
             planes=(
                 Plane("along the pipe", (self.pipes.length_m / 2, 0.0, 0.0), (0.0, 1.0, 0.0)),
                 Plane("across, near the mouth", (self.pipes.bore_m / 2, 0.0, 0.0), ALONG),
@@ -64,6 +66,7 @@ class ChamberFurnace(Shape, Geometry):
             ),
             published=(ASSUMED_FACTOR,),
             notes=NOTES,
+            radial_profiles=False,
         )
 
     def _axis(self, index: int) -> Axis:
@@ -119,7 +122,7 @@ class ChamberFurnace(Shape, Geometry):
         bulk = nozzles.speed * (nozzles.diameter_m / pipes.bore_m) ** 2
         return [
             Zone(outside, (outside,), pipes.outer_diameter_m, "inlet", Cylinder(axis, span)),
-            Zone(inside, (inside,), pipes.bore_m, "mixing-cup", bore, speed=bulk)
+            Zone(inside, (inside,), pipes.bore_m, "mixing-cup", bore, speed=bulk, duct=True)
             if nozzles.enabled
             else Zone(inside, (inside,), pipes.bore_m, "inlet", bore),
         ]

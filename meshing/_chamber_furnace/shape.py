@@ -9,7 +9,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from meshing._geometry import Length, Parameters
+from furnacebase.reading.schema import Table
+from meshing._geometry import Length
 
 Angle = Annotated[float, Field(ge=-60, le=60)]
 
@@ -19,7 +20,7 @@ def _within(key: str, value: float, low: float, high: float, rule: str) -> None:
         raise ValueError(f"{key} = {value:g} must lie between {low:.4g} and {high:.4g} ({rule})")
 
 
-class Pipes(Parameters):
+class Pipes(Table):
     """The `[geometry.pipes]` table."""
 
     outer_diameter_m: Length = Field(default=0.325, description="The paper's worked example")
@@ -41,7 +42,7 @@ class Pipes(Parameters):
         return self
 
 
-class Chamber(Parameters):
+class Chamber(Table):
     """The `[geometry.chamber]` table."""
 
     sides: Literal["periodic", "mirror", "walls"] = Field(
@@ -58,7 +59,7 @@ class Chamber(Parameters):
     )
 
 
-class Louvres(Parameters):
+class Louvres(Table):
     """The `[geometry.louvres]` table. Their gas has the reference velocity."""
 
     width_m: Length = Field(
@@ -67,7 +68,7 @@ class Louvres(Parameters):
     angle_deg: Angle = Field(default=0, description="From the vertical, across the row")
 
 
-class Nozzles(Parameters):
+class Nozzles(Table):
     """The `[geometry.nozzles]` table."""
 
     enabled: bool = Field(default=True, description="False shuts them; the bores stay open")
@@ -86,7 +87,7 @@ class Nozzles(Parameters):
         return self.diameter_m / 2 / math.cos(math.radians(self.angle_deg))
 
 
-class Shape(Parameters):
+class Shape(Table):
     """All of the chamber's dimensions."""
 
     pipes: Pipes = Pipes()

@@ -5,8 +5,20 @@ from functools import cached_property
 
 import numpy as np
 
+from furnacebase.contracts.mesh import (
+    CONFINED_JETS,
+    DUCT_FLOW,
+    Axis,
+    Cylinder,
+    Jet,
+    MeshDescription,
+    Numerics,
+    Patch,
+    Plane,
+    Vector,
+    Zone,
+)
 from meshing._cells import face_areas, face_centres
-from meshing._description import Axis, Cylinder, Jet, MeshDescription, Patch, Plane, Vector, Zone
 from meshing._own_mesh.inputs import Inputs
 from meshing._own_mesh.names import safe_names, zone_name
 
@@ -27,6 +39,7 @@ class Boundary:
     def describe(self) -> MeshDescription:
         inputs = self.inputs
         renamed = [f"{name!r} is called {safe}" for name, safe in self.names.items() if name != safe]
+        jets = tuple(self._jet(name, p.jet_length_m) for name, p in inputs.patches.items() if p.jet_length_m)
         return MeshDescription(
             patches=tuple(map(self._patch, self.faces)),
             zones=self._zones(),
@@ -36,9 +49,8 @@ class Boundary:
             axis=self._axis or Axis(),
             up=inputs.up,
             fraction=inputs.fraction,
-            jets=tuple(
-                self._jet(name, p.jet_length_m) for name, p in inputs.patches.items() if p.jet_length_m
-            ),
+            jets=jets,
+            numerics=CONFINED_JETS if jets else DUCT_FLOW if inputs.reference == "mixing-cup" else Numerics(),
             planes=self._planes(),
             notes=(f"OpenFOAM takes plain names only, so {', '.join(renamed)}.",) if renamed else (),
         )
@@ -72,7 +84,8 @@ class Boundary:
             self.inputs.reference,
             Cylinder(self._axis or Axis()),
         )
-        return tuple(Zone(name, patches, length, reference, region) for name, patches in parts.items())
+        duct = reference == "mixing-cup"
+        return tuple(Zone(name, part, length, reference, region, duct=duct) for name, part in parts.items())
 
     def _jet(self, name: str, length: float) -> Jet:
         inward = self._inward(name)

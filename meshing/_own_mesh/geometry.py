@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
+from furnacebase.contracts.mesh import MeshDescription
 from meshing._cells import Cells, right_handed, write_cells
-from meshing._description import MeshDescription
 from meshing._geometry import Geometry, MeshOptions
 from meshing._own_mesh.boundary import check_connected, patch_faces
 from meshing._own_mesh.description import Boundary

@@ -6,8 +6,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from meshing._description import Vector
-from meshing._geometry import Length, Parameters
+from furnacebase.contracts.mesh import Vector
+from furnacebase.reading.schema import Table
+from meshing._geometry import Length
 
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254, "ft": 0.3048}
 ONLY_FOR = {"direction": "inlet", "speed": "inlet", "jet_length_m": "inlet", "partner": "periodic"}
@@ -22,7 +23,7 @@ def _unit(vector: Vector) -> Vector:
 Direction = Annotated[Vector, AfterValidator(_unit)]
 
 
-class PatchRole(Parameters):
+class PatchRole(Table):
     """An entry of `[geometry.patches]`: a table, or just its role."""
 
     role: Literal["inlet", "outlet", "opening", "load", "wall", "symmetry", "periodic"] = Field(
@@ -52,14 +53,14 @@ class PatchRole(Parameters):
         return self
 
 
-class MainAxis(Parameters):
+class MainAxis(Table):
     """The `[geometry.axis]` table."""
 
     origin_m: Vector = Field((0.0, 0.0, 0.0), description="A point on it")
     direction: Direction = Field(description="In a duct, that of the flow")
 
 
-class Inputs(Parameters):
+class Inputs(Table):
     """The `[geometry]` table of `own-mesh`."""
 
     file: Path = Field(

@@ -3,7 +3,17 @@
 import math
 from functools import partial
 
-from meshing._description import Axis, Cylinder, Jet, MeshDescription, Patch, Plane, Published, Zone
+from furnacebase.contracts.mesh import (
+    CONFINED_JETS,
+    Axis,
+    Cylinder,
+    Jet,
+    MeshDescription,
+    Patch,
+    Plane,
+    Published,
+    Zone,
+)
 from meshing._vertical_furnace.shape import Shape
 
 NUMERALS = (
@@ -65,6 +75,7 @@ def describe(shape: Shape) -> MeshDescription:
         velocity_definition="mean velocity at the burners' nozzles",
         length_definition="the section's diameter; for the whole load, its largest diameter",
         jets=_jets(shape),
+        numerics=CONFINED_JETS,
         planes=_planes(shape),
         published=PUBLISHED if plant else (),
         notes=(PLANT_NOTE, MODEL_NOTE) if plant else (MODEL_NOTE,),

@@ -4,7 +4,7 @@ import math
 from pathlib import Path
 from typing import Any
 
-from meshing._description import MeshDescription
+from furnacebase.contracts.mesh import MeshDescription
 from meshing._geometry import Geometry, MeshOptions
 from meshing._gmsh import session, write_msh
 from meshing._vertical_furnace.description import describe

@@ -7,8 +7,9 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from meshing._description import Vector
-from meshing._geometry import Length, Parameters
+from furnacebase.contracts.mesh import Vector
+from furnacebase.reading.schema import Table
+from meshing._geometry import Length
 
 STEEPEST_RIM = 0.93
 """How far from the axis a pocket's outer side may pass, in shaft radii; beyond, it grazes the wall."""
@@ -19,7 +20,7 @@ def _below(value: float, limit: float) -> bool:
     return value < limit - 1e-5 * abs(limit)
 
 
-class Section(Parameters):
+class Section(Table):
     """One cylinder of the load."""
 
     diameter_m: Length = Field(description="Diameter")
@@ -55,7 +56,7 @@ class Burner:
         return (math.cos(self.bearing), math.sin(self.bearing), 0.0)
 
 
-class Shape(Parameters):
+class Shape(Table):
     """The dimensions. The defaults are those assumed for the plant of Spitchenko (2019)."""
 
     shaft_diameter_m: Length = Field(3.5, description="Inside the lining")

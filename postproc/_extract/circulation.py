@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from furnacebase.contracts.mesh import Jet, MeshDescription
+from furnacebase.foam.case import FoamCase
+from furnacebase.foam.thermo import relative_density
 from postproc._extract.section import Section, Triangles, VelocityField, unit
-from postproc._foam.case import FoamCase
-from postproc._foam.thermo import relative_density
-from postproc._run.layout import Jet, Layout
 
 STEPS = 20
 CORE = 0.8
@@ -103,13 +103,13 @@ class JetTracer:
 
 
 def circulation_ratios(
-    case: FoamCase, time: str, layout: Layout, *, threshold: float, length_m: float | None
+    case: FoamCase, time: str, mesh: MeshDescription, *, threshold: float, length_m: float | None
 ) -> dict[str, float]:
     """Each jet's circulation ratio, averaged from its nozzle over `length_m` or over its own length."""
-    if not layout.jets:
+    if not mesh.jets:
         return {}
     tracer = JetTracer(case, time)
-    return {jet.name: tracer.trace(jet, threshold, length_m).ratio for jet in layout.jets}
+    return {jet.name: tracer.trace(jet, threshold, length_m).ratio for jet in mesh.jets}
 
 
 def _find_core(section: Section, speeds: np.ndarray, guess: np.ndarray, reach: float) -> _Core | None:

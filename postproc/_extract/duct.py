@@ -6,12 +6,12 @@ from dataclasses import astuple, replace
 import numpy as np
 import pandas as pd
 
+from furnacebase.contracts.mesh import MeshDescription, Zone
+from furnacebase.contracts.point import Conditions
+from furnacebase.foam.case import FoamCase
 from heatcore._physics.pipe_flow import LEAST_TURBULENT_RE, entry_factor, gnielinski
 from postproc._extract.duct_sections import NO_SWIRL, Gas, flow_profile, gas_in, wall_profile
 from postproc._extract.regions import cylindrical
-from postproc._foam.case import FoamCase
-from postproc._run.layout import Layout, Zone
-from postproc._run.results import Conditions
 
 LEAST_FLOW = 0.05
 """A bore with less than this share of its zone's nominal flow has no friction factor, gain or pitch."""
@@ -20,24 +20,24 @@ LEAST_EXCESS = 0.05
 
 
 def duct_results(
-    case: FoamCase, time: str, layout: Layout, conditions: Conditions, surface: pd.DataFrame
+    case: FoamCase, time: str, mesh: MeshDescription, conditions: Conditions, surface: pd.DataFrame
 ) -> tuple[dict[str, pd.DataFrame], dict[str, dict[str, float]]]:
-    """The tables `duct` and `duct_around`, and further results for each mixing-cup zone.
+    """The tables `duct` and `duct_around`, and further results for each zone that is a duct.
 
     Zones on the same patches are parts of one duct, which the first of them covers whole.
     """
-    zones = [zone for zone in layout.zones if zone.reference == "mixing-cup"]
+    zones = [zone for zone in mesh.zones if zone.duct]
     profiles: dict[tuple[str, ...], pd.DataFrame] = {}
     around, extras = [], {}
     for zone in zones:
         faces = _faces(surface, zone)
-        if tuple(zone.patches) not in profiles:
+        if zone.patches not in profiles:
             gas = _gas(case, time, zone, conditions, faces)
-            profiles[tuple(zone.patches)] = duct_profile(faces, gas, zone, conditions)
-        profile = profiles[tuple(zone.patches)]
+            profiles[zone.patches] = duct_profile(faces, gas, zone, conditions)
+        profile = profiles[zone.patches]
         extras[zone.name] = zone_figures(profile, zone, conditions)
-        if zone.region.span_m is None and zone.region.radius_m is None and len(layout.zones) == len(zones):
-            extras[zone.name] |= _end_to_end(case, time, layout, conditions)
+        if zone.region.span_m is None and zone.region.radius_m is None and len(mesh.zones) == len(zones):
+            extras[zone.name] |= _end_to_end(case, time, mesh, conditions)
         within = faces[faces["axial_m"].between(*(zone.region.span_m or (-np.inf, np.inf)))]
         around.append(
             wall_profile(within, "angle_deg", conditions).drop(columns="area_m2").assign(zone=zone.name)
@@ -139,12 +139,12 @@ def _gas(case: FoamCase, time: str, zone: Zone, conditions: Conditions, faces: p
     return replace(gas, pressure=gas.pressure - np.average(gas.pressure[last], weights=gas.size[last]))
 
 
-def _end_to_end(case: FoamCase, time: str, layout: Layout, conditions: Conditions) -> dict[str, float]:
+def _end_to_end(case: FoamCase, time: str, mesh: MeshDescription, conditions: Conditions) -> dict[str, float]:
     """The loss of total pressure from the inlets to the outlets: what the fan must supply."""
     totals = []
     for role in ("inlet", "outlet"):
         phi, density, p, U = (
-            np.concatenate([case.boundary(field, time, name) for name in layout.names(role)])
+            np.concatenate([case.boundary(field, time, name) for name in mesh.names(role)])
             for field in ("phi", "rho", _pressure(conditions), "U")
         )
         totals.append(np.average(p + density * (U**2).sum(axis=1) / 2, weights=phi))

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from heatcore._input.schema import KELVIN
+from furnacebase.contracts.mesh import Axis
+from furnacebase.contracts.point import Conditions
+from furnacebase.units import KELVIN
 from postproc._extract.regions import cylindrical
-from postproc._run.layout import Axis
-from postproc._run.results import Conditions
 
 MAX_RINGS = 2000
 BINS = 36

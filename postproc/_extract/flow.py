@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from furnacebase.contracts.mesh import Axis, Jet, MeshDescription, Plane
+from furnacebase.foam.case import FoamCase
+from furnacebase.foam.geometry import Polygons
 from postproc._extract.circulation import JetTracer, Trace
 from postproc._extract.section import Triangles, VelocityField, height, unit
-from postproc._foam.case import FoamCase
-from postproc._foam.geometry import Polygons
-from postproc._run.layout import Axis, Jet, Layout, Plane
 
 if TYPE_CHECKING:
     import pyvista as pv
@@ -23,15 +23,15 @@ MERGED = 0.9
 
 
 def flow_tables(
-    case: FoamCase, time: str, layout: Layout, *, threshold: float, length_m: float | None
+    case: FoamCase, time: str, mesh: MeshDescription, *, threshold: float, length_m: float | None
 ) -> dict[str, pd.DataFrame]:
     """`jets` and `circulation` where there are jets, and `radial` where planes cross the main axis."""
-    planes = [p for p in layout.planes if abs(unit(np.array(p.normal)) @ layout.axis.direction) > 0.999]
-    if not planes and not layout.jets:
+    planes = [p for p in mesh.planes if abs(unit(np.array(p.normal)) @ mesh.axis.direction) > 0.999]
+    if not planes and not mesh.jets:
         return {}
     tracer = JetTracer(case, time)
-    tables = jet_tables(tracer, layout.jets, threshold, length_m) if layout.jets else {}
-    rings = [table for plane in planes if len(table := _rings(tracer.velocity, plane, layout))]
+    tables = jet_tables(tracer, mesh.jets, threshold, length_m) if mesh.jets else {}
+    rings = [table for plane in planes if len(table := _rings(tracer.velocity, plane, mesh))]
     return tables | ({"radial": pd.concat(rings, ignore_index=True)} if rings else {})
 
 
@@ -49,14 +49,14 @@ def jet_tables(
 
 
 def jet_sections(
-    case: FoamCase, time: str, layout: Layout, *, threshold: float, length_m: float | None
+    case: FoamCase, time: str, mesh: MeshDescription, *, threshold: float, length_m: float | None
 ) -> "pv.PolyData":
-    """The contours behind the circulation ratios. `jet` counts from 1, in the order of `layout.jets`."""
-    from postproc._foam.vtk import poly_data
+    """The contours behind the circulation ratios. `jet` counts from 1, in the order of `mesh.jets`."""
+    from furnacebase.foam.vtk import poly_data
 
     corners, marks = [np.empty((0, 6))], [np.empty((0, 3))]
     tracer = JetTracer(case, time)
-    for number, jet in enumerate(layout.jets, 1):
+    for number, jet in enumerate(mesh.jets, 1):
         for station in tracer.trace(jet, threshold, length_m).stations:
             if station.contour is not None:
                 corners.append(station.contour.corners.reshape(-1, 6))
@@ -107,15 +107,15 @@ def _meridional_ratios(tracer: JetTracer, trace: Trace) -> np.ndarray:
     tangents = np.cross(slab.axis.direction, arms)
     sense = tangents[0] @ trace.jet.direction
     for row in np.flatnonzero(tangents.any(axis=1) & (abs(sense) >= 1e-6)):
-        around, outward = unit(tangents[row]), Axis(origin=slab.axis.origin, direction=arms[row].tolist())
+        around, outward = unit(tangents[row]), Axis(origin=slab.axis.origin, direction=tuple(arms[row]))
         both = tracer.velocity.section(trace.stations[row].centre, around, slab).triangles
         ratios[row] = tracer.flow(both.where_positive(both.heights(outward)).within(slab), around)
     return math.copysign(1, sense) * ratios / trace.nozzle_flow
 
 
-def _rings(velocity: VelocityField, plane: Plane, layout: Layout) -> pd.DataFrame:
+def _rings(velocity: VelocityField, plane: Plane, mesh: MeshDescription) -> pd.DataFrame:
     """Area means over rings about the main axis. Swirl is positive anticlockwise about it."""
-    axis = layout.axis
+    axis = mesh.axis
     triangles = velocity.section(np.array(plane.origin), np.array(axis.direction)).triangles
     radii = _radii(triangles, axis)
     edges = np.linspace(radii.min(), radii.max(), RINGS + 1) if radii.size else np.zeros(RINGS + 1)
@@ -126,7 +126,7 @@ def _rings(velocity: VelocityField, plane: Plane, layout: Layout) -> pd.DataFram
         rings.append(ring.where_positive(outer - _radii(ring, axis)))
     areas = np.array([ring.areas.sum() for ring in rings])
     filled = areas > 0
-    shares = areas[filled] / (layout.fraction * math.pi * np.diff(edges**2)[filled])
+    shares = areas[filled] / (mesh.fraction * math.pi * np.diff(edges**2)[filled])
     return pd.DataFrame(
         {
             "plane": plane.name,

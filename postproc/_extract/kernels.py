@@ -5,7 +5,7 @@ A triangle's corner holds x, y, z, then the velocity. Callers make the arrays, w
 
 import numpy as np
 
-from heatcore._physics.compiled import compiled
+from furnacebase.compiled import compiled
 
 Array = np.ndarray
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from heatcore._input.safe_csv import write_csv
+from furnacebase.contracts.mesh import MeshDescription
+from furnacebase.contracts.point import Conditions
+from furnacebase.foam.case import FoamCase
+from furnacebase.output.safe_csv import write_csv
 from postproc._extract.flow import flow_tables
 from postproc._extract.wall import LoadSurface
-from postproc._foam.case import FoamCase
-from postproc._run.layout import Layout
-from postproc._run.results import Conditions
 
 FOLDER = "extract"
 
@@ -25,29 +25,29 @@ class Extracts:
 def extract_point(
     case: FoamCase,
     time: str,
-    layout: Layout,
+    mesh: MeshDescription,
     conditions: Conditions,
     *,
     threshold: float,
     length_m: float | None,
 ) -> Extracts:
     """Write every table that the mesh's description calls for."""
-    surface = LoadSurface(case, layout, conditions).faces(time)
+    surface = LoadSurface(case, mesh, conditions).faces(time)
     tables = {"surface": surface}
-    if layout.dimensions == 3:
-        tables |= flow_tables(case, time, layout, threshold=threshold, length_m=length_m)
-    extras: dict[str, dict[str, float]] = {zone.name: {} for zone in layout.zones}
+    if mesh.dimensions == 3:
+        tables |= flow_tables(case, time, mesh, threshold=threshold, length_m=length_m)
+    extras: dict[str, dict[str, float]] = {zone.name: {} for zone in mesh.zones}
     extractors = []
-    if any(zone.reference == "mixing-cup" for zone in layout.zones):
+    if any(zone.duct for zone in mesh.zones):
         from postproc._extract.duct import duct_results
 
         extractors.append(duct_results)
-    if layout.tubes:
+    if mesh.tubes:
         from postproc._extract.tubes import tube_results
 
         extractors.append(tube_results)
     for extractor in extractors:
-        more_tables, figures = extractor(case, time, layout, conditions, surface)
+        more_tables, figures = extractor(case, time, mesh, conditions, surface)
         tables |= more_tables
         for zone, columns in figures.items():
             extras[zone] |= columns

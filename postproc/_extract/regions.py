@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from postproc._run.layout import Axis, Cylinder
+from furnacebase.contracts.mesh import Axis, Cylinder
 
 
 def cylindrical(points: np.ndarray, axis: Axis) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

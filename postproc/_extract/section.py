@@ -7,10 +7,10 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from furnacebase.contracts.mesh import Axis, Cylinder
+from furnacebase.foam.case import FoamCase
+from furnacebase.foam.geometry import Cells, Polygons
 from postproc._extract import kernels
-from postproc._foam.case import FoamCase
-from postproc._foam.geometry import Cells, Polygons
-from postproc._run.layout import Axis, Cylinder
 
 
 @dataclass(frozen=True)

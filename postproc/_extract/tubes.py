@@ -3,37 +3,37 @@
 import numpy as np
 import pandas as pd
 
+from furnacebase.contracts.mesh import MeshDescription, Zone
+from furnacebase.contracts.point import Conditions
+from furnacebase.foam.case import FoamCase
 from postproc._extract.duct_sections import wall_profile
 from postproc._extract.regions import within
-from postproc._foam.case import FoamCase
-from postproc._run.layout import Layout, Zone
-from postproc._run.results import Conditions
 
 Figures = dict[str, dict[str, float]]
 
 
 def tube_results(
-    case: FoamCase, time: str, layout: Layout, conditions: Conditions, surface: pd.DataFrame
+    case: FoamCase, time: str, mesh: MeshDescription, conditions: Conditions, surface: pd.DataFrame
 ) -> tuple[dict[str, pd.DataFrame], Figures]:
     """The tables `tube_around` and `tube_along`, and further results for each pipe's two zones."""
-    zones = {zone.name: zone for zone in layout.zones}
+    zones = {zone.name: zone for zone in mesh.zones}
     sides = {
         name: surface[surface["patch"].isin(zones[name].patches)]
-        for tube in layout.tubes
+        for tube in mesh.tubes
         for name in (tube.outside, tube.inside)
     }
     around = {name: wall_profile(faces, "angle_deg", conditions) for name, faces in sides.items()}
     along = {name: wall_profile(faces, "axial_m", conditions) for name, faces in sides.items()}
     figures = {name: _spread(profile) for name, profile in around.items()}
-    supply = sum(_inflow(case, time, name) for name in layout.names("inlet")) / len(layout.tubes)
-    for tube in layout.tubes:
+    supply = sum(_inflow(case, time, name) for name in mesh.names("inlet")) / len(mesh.tubes)
+    for tube in mesh.tubes:
         bore = _bore_flow(case, time, zones[tube.inside])
         nozzle = _inflow(case, time, tube.nozzle) if tube.nozzle else 0.0
         figures[tube.inside] |= _split(bore, nozzle, supply) | {
             "alpha_on_supply_W_m2K": _alpha_on_supply(sides[tube.inside], conditions)
         }
     return {"tube_around": _stacked(around), "tube_along": _stacked(along)}, _with_factors(
-        figures, layout, sides
+        figures, mesh, sides
     )
 
 
@@ -79,10 +79,10 @@ def _alpha_on_supply(faces: pd.DataFrame, conditions: Conditions) -> float:
     return _heat(faces) / float(faces["area_m2"].sum()) / difference
 
 
-def _with_factors(figures: Figures, layout: Layout, sides: dict[str, pd.DataFrame]) -> Figures:
+def _with_factors(figures: Figures, mesh: MeshDescription, sides: dict[str, pd.DataFrame]) -> Figures:
     """Add the heat through both sides over that through the outside: of the row, and of each pipe in it."""
-    outside = np.array([_heat(sides[tube.outside]) for tube in layout.tubes])
-    both = outside + [_heat(sides[tube.inside]) for tube in layout.tubes]
-    for tube, factor in zip(layout.tubes, both / outside, strict=True):
+    outside = np.array([_heat(sides[tube.outside]) for tube in mesh.tubes])
+    both = outside + [_heat(sides[tube.inside]) for tube in mesh.tubes]
+    for tube, factor in zip(mesh.tubes, both / outside, strict=True):
         figures[tube.inside]["two_sided_factor"] = float(factor)
-    return figures | {layout.zones[0].name: {"two_sided_factor": float(both.sum() / outside.sum())}}
+    return figures | {mesh.zones[0].name: {"two_sided_factor": float(both.sum() / outside.sum())}}

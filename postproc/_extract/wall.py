@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from heatcore._correlation import reynolds
-from heatcore._input.errors import InputError
-from heatcore._input.schema import KELVIN
+from furnacebase.contracts.correlation import reynolds
+from furnacebase.contracts.mesh import MeshDescription, Zone
+from furnacebase.contracts.point import Conditions, ZoneResult
+from furnacebase.errors import InputError
+from furnacebase.foam.case import FoamCase
+from furnacebase.units import KELVIN
 from postproc._extract.regions import Slabs, cylindrical, within
-from postproc._foam.case import FoamCase
-from postproc._run.layout import Layout, Zone
-from postproc._run.results import Conditions, ZoneResult
 
 
 class _ZoneGas:
@@ -59,14 +59,14 @@ class _State:
 class LoadSurface:
     """The load's faces, in patch order. What depends on the mesh alone is worked out once."""
 
-    def __init__(self, case: FoamCase, layout: Layout, conditions: Conditions) -> None:
-        self._case, self._layout, self._conditions = case, layout, conditions
-        self._names = layout.names("load")
+    def __init__(self, case: FoamCase, mesh: MeshDescription, conditions: Conditions) -> None:
+        self._case, self._layout, self._conditions = case, mesh, conditions
+        self._names = mesh.names("load")
         centres = [case.face_centres(name) for name in self._names]
         self._patches = np.repeat(self._names, [len(part) for part in centres])
         self._centres = np.concatenate(centres)
         self._areas = np.linalg.norm(np.concatenate([case.face_areas(name) for name in self._names]), axis=1)
-        self._zones = [_ZoneGas(zone, case, self._patches, self._centres) for zone in layout.zones]
+        self._zones = [_ZoneGas(zone, case, self._patches, self._centres) for zone in mesh.zones]
 
     def zones(self, time: str) -> list[ZoneResult]:
         """Each zone's α: its heat rate over its area and its mean temperature difference."""

@@ -8,11 +8,11 @@ from typing import Any
 
 import pandas as pd
 
-from heatcore._correlation import Correlation
-from heatcore._files import write_atomically
-from heatcore._input.errors import InputError
-from heatcore._input.safe_csv import write_csv
-from heatcore._input.table import DataTable, read_table
+from furnacebase.contracts.correlation import Correlation
+from furnacebase.errors import InputError
+from furnacebase.output.files import write_atomically
+from furnacebase.output.safe_csv import write_csv
+from furnacebase.reading.table import DataTable, read_table
 from postproc._fit.describe import summary
 from postproc._fit.export import check_export, export
 from postproc._fit.intervals import residuals
@@ -140,7 +140,7 @@ def _is_residuals(path: Path) -> bool:
 
 
 def _save(result: Fit) -> None:
-    from postproc._figures import image_bytes, style
+    from furnacebase.output.charts import image_bytes, style
     from postproc._fit.plot import fit_figure
 
     output, table, picture = result.files

@@ -6,15 +6,16 @@ from typing import Any
 
 import pandas as pd
 
-from heatcore._correlation import Correlation
-from postproc._cells import percent, text_table
+from furnacebase.contracts.correlation import Correlation
+from furnacebase.nested import flatten
+from furnacebase.output.cells import percent, text_table
 from postproc._fit.intervals import predict
 
 
 def compare(shipped: Mapping[str, Correlation], new: Mapping[str, Correlation]) -> dict[str, Any]:
     """The differences, as the object of `--json`. `Nu_change` is the largest over the shipped range."""
     common = [name for name in shipped if name in new]
-    origins = [(flat(shipped[name].origin), flat(new[name].origin)) for name in common]
+    origins = [(flatten(shipped[name].origin), flatten(new[name].origin)) for name in common]
     return {
         "correlations": [_difference(shipped[name], new[name]) for name in common],
         "missing": [name for name in shipped if name not in new],
@@ -54,13 +55,3 @@ def _difference(old: Correlation, new: Correlation) -> dict[str, Any]:
         change = max(predict(new, corners)["Nu_fit"] / predict(old, corners)["Nu_fit"] - 1, key=abs)
     pairs = {key: [getattr(old, key), getattr(new, key)] for key in ("C", "n", "m", "factors")}
     return {"name": old.name, **pairs, "points": [len(old.points), len(new.points)], "Nu_change": change}
-
-
-def flat(values: Mapping[str, Any]) -> dict[str, Any]:
-    """Nested mappings as one, with dotted keys."""
-    dotted: dict[str, Any] = {}
-    for key, value in values.items():
-        dotted |= (
-            {f"{key}.{k}": v for k, v in flat(value).items()} if isinstance(value, Mapping) else {key: value}
-        )
-    return dotted

@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from heatcore._correlation import Correlation, Definitions
-from postproc._cells import percent, rounded
+from furnacebase.contracts.correlation import Correlation, Definitions
+from furnacebase.output.cells import percent, rounded
 from postproc._fit.intervals import parameter_intervals, residuals
 
 

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from heatcore._correlation import Correlation
-from heatcore._correlation_file import load_correlations, save_correlations
-from heatcore._files import write_atomically
-from heatcore._input.errors import InputError
-from heatcore._input.safe_csv import csv_text, write_csv
-from postproc._cells import latex_table
+from furnacebase.contracts.correlation import Correlation
+from furnacebase.contracts.correlation_file import load_correlations, save_correlations
+from furnacebase.errors import InputError
+from furnacebase.output.cells import latex_table
+from furnacebase.output.files import write_atomically
+from furnacebase.output.safe_csv import csv_text, write_csv
 from postproc._fit.describe import coefficients, overview
 
 _OPENINGS = {".csv": b"correlation,zone,C,", ".tex": b"% Correlations from furnacefoam"}

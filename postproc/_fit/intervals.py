@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from heatcore._correlation import Correlation
+from furnacebase.contracts.correlation import Correlation
 
 
 def parameter_intervals(correlation: Correlation) -> dict[str, tuple[float, float]]:

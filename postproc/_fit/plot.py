@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from heatcore._correlation import Correlation
-from postproc._figures import COLOURS, MUTED, legend, log_scale, new_figure
+from furnacebase.contracts.correlation import Correlation
+from furnacebase.output.charts import COLOURS, MUTED, legend, log_scale, new_figure
 from postproc._fit.intervals import predict, residuals
 
 MAX_CURVES = len(COLOURS)

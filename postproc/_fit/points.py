@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from heatcore._input.errors import InputError, suggest
-from heatcore._input.rows import Row, as_cell
-from heatcore._input.safe_csv import restore_text
-from heatcore._input.table import DataTable, list_faults
+from furnacebase.errors import InputError, suggest
+from furnacebase.output.safe_csv import restore_text
+from furnacebase.reading.rows import Row, as_cell
+from furnacebase.reading.table import DataTable, list_faults
 
 NAMES = {
     "Re": ("Re", "Re_D", "Reynolds", "Reynolds number", "число Рейнольдса"),

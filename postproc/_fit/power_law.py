@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from heatcore._correlation import Correlation
-from heatcore._input.errors import InputError
+from furnacebase.contracts.correlation import Correlation
+from furnacebase.errors import InputError
 from postproc._fit.intervals import parameter_intervals
 
 PRANDTL_EXPONENT = 0.43

@@ -8,9 +8,9 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgb
 from matplotlib.patches import Patch
 
-from postproc._foam.case import FoamCase
-from postproc._foam.geometry import Polygons
-from postproc._run.layout import Layout
+from furnacebase.contracts.mesh import MeshDescription
+from furnacebase.foam.case import FoamCase
+from furnacebase.foam.geometry import Polygons
 
 SLENDER = 8.0
 """Anything much longer than this many times its width is drawn shortened."""
@@ -50,7 +50,7 @@ def view_frame(points: np.ndarray, up: np.ndarray) -> np.ndarray:
     return np.array([right, np.cross(towards, right), towards])
 
 
-def draw_cutaway(axes: Any, case: FoamCase, colours: Mapping[str, np.ndarray], layout: Layout) -> None:
+def draw_cutaway(axes: Any, case: FoamCase, colours: Mapping[str, np.ndarray], mesh: MeshDescription) -> None:
     """Paint patches from the far face to the near one. Each has one RGB colour, or one for every face.
 
     Inlets and outlets stay in view, and an arrow marks each jet.
@@ -62,17 +62,17 @@ def draw_cutaway(axes: Any, case: FoamCase, colours: Mapping[str, np.ndarray], l
     )
     paint = np.concatenate([np.broadcast_to(colours[name], (len(part), 3)) for name, part in parts.items()])
     divisors = shortening(corners.reshape(-1, 3))
-    frame = view_frame(corners.reshape(-1, 3), np.array(layout.up))
+    frame = view_frame(corners.reshape(-1, 3), np.array(mesh.up))
     corners = (corners / divisors) @ frame.T
     facing = -_unit(np.concatenate([case.face_areas(name) for name in parts]) * divisors) @ frame.T
-    ports = np.repeat(np.isin(list(parts), layout.names("inlet", "outlet")), list(map(len, parts.values())))
+    ports = np.repeat(np.isin(list(parts), mesh.names("inlet", "outlet")), list(map(len, parts.values())))
     seen = np.flatnonzero((facing[:, 2] > 0) | ports)
     seen = seen[np.argsort(corners[seen, :, 2].mean(axis=1))]
     lit = paint[seen] * (0.68 + 0.32 * (facing[seen] @ _unit(np.array([-0.4, 0.5, 0.8]))).clip(0))[:, None]
     edges = 0.72 * lit if len(seen) < _MAX_OUTLINED else lit
     faces = PolyCollection(corners[seen, :, :2], facecolors=lit, edgecolors=edges, lw=0.2, rasterized=True)
     axes.add_collection(faces)
-    for jet in layout.jets:
+    for jet in mesh.jets:
         tail = np.array(jet.origin)
         ends = np.array([tail, tail + 0.4 * jet.length_m * np.array(jet.direction)]) / divisors @ frame[:2].T
         arrow = {"arrowstyle": "-|>", "color": ROLE_COLOURS["inlet"], "shrinkA": 0, "shrinkB": 0}
@@ -84,11 +84,11 @@ def draw_cutaway(axes: Any, case: FoamCase, colours: Mapping[str, np.ndarray], l
         axes.set_title(f"Shortened {divisors.max():g} times", fontsize=9)
 
 
-def draw_roles(axes: Any, case: FoamCase, layout: Layout) -> None:
+def draw_roles(axes: Any, case: FoamCase, mesh: MeshDescription) -> None:
     """The cutaway with every patch in its role's colour."""
-    colours = {patch.name: np.array(to_rgb(ROLE_COLOURS[patch.role])) for patch in layout.patches}
-    draw_cutaway(axes, case, colours, layout)
-    roles = [role for role in ROLE_COLOURS if layout.names(role)]
+    colours = {patch.name: np.array(to_rgb(ROLE_COLOURS[patch.role])) for patch in mesh.patches}
+    draw_cutaway(axes, case, colours, mesh)
+    roles = [role for role in ROLE_COLOURS if mesh.names(role)]
     handles = [Patch(facecolor=ROLE_COLOURS[role], label=role) for role in roles]
     axes.figure.legend(handles=handles, loc="outside lower center", ncols=len(roles), columnspacing=1)
 

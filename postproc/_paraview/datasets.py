@@ -4,12 +4,12 @@ import numpy as np
 import pyvista as pv
 from vtkmodules.vtkIOXML import vtkXMLPolyDataWriter, vtkXMLUnstructuredGridWriter
 
-from heatcore._input.errors import InputError
-from heatcore._input.schema import KELVIN
+from furnacebase.errors import InputError
+from furnacebase.foam.case import FoamCase
+from furnacebase.units import KELVIN
+from postproc._campaign.solved import Solved
 from postproc._extract.flow import jet_sections
 from postproc._extract.regions import cylindrical
-from postproc._foam.case import FoamCase
-from postproc._run.solved import Solved
 
 _ON_LOAD = ("alpha_W_m2K", "Nu", "y_plus", "heat_flux_W_m2", "t_ref_C")
 _SEEDS = 14
@@ -18,13 +18,13 @@ _LEAST_SEEDS = 5
 
 def datasets(solved: Solved) -> dict[str, pv.DataSet]:
     """By file name. Each holds the point's label as field data."""
-    case, layout = solved.open(), solved.layout
+    case, mesh = solved.open(), solved.mesh
     parts = {"volume.vtu": volume(solved, case), "load.vtp": load(solved, case)}
-    parts["seeds.vtp"] = _seeds(case, layout.names("inlet"))
-    if layout.jets:
+    parts["seeds.vtp"] = _seeds(case, mesh.names("inlet"))
+    if mesh.jets:
         options = solved.record.inputs["circulation"]
         parts["jets.vtp"] = jet_sections(
-            case, solved.time, layout, threshold=options["threshold"], length_m=options.get("length_m")
+            case, solved.time, mesh, threshold=options["threshold"], length_m=options.get("length_m")
         )
     for data in parts.values():
         data.field_data["point"] = [solved.label.encode("ascii", "backslashreplace").decode()]
@@ -33,7 +33,7 @@ def datasets(solved: Solved) -> dict[str, pv.DataSet]:
 
 def volume(solved: Solved, case: FoamCase) -> pv.UnstructuredGrid:
     """The gas. Swirl and axial velocity are about and along the main axis."""
-    grid, axis = case.grid(), solved.layout.axis
+    grid, axis = case.grid(), solved.mesh.axis
     U, T, p = (case.internal(field, solved.time) for field in ("U", "T", "p"))
     radius = cylindrical(case.cell_centres, axis)[1]
     fields = {
@@ -52,13 +52,13 @@ def volume(solved: Solved, case: FoamCase) -> pv.UnstructuredGrid:
 
 def load(solved: Solved, case: FoamCase) -> pv.PolyData:
     """The load's surface. `zone` is the place of a face's zone in the mesh's description, from 0."""
-    names, faces = solved.layout.names("load"), solved.table("surface")
+    names, faces = solved.mesh.names("load"), solved.table("surface")
     surface = case.surface(names)
     if surface.n_cells != len(faces):
         raise InputError(f"{case.path}: extract/surface.csv does not belong to this mesh")
     for name in _ON_LOAD:
         surface.cell_data[name] = faces[name].to_numpy(np.float32)
-    numbers = {zone.name: number for number, zone in enumerate(solved.layout.zones)}
+    numbers = {zone.name: number for number, zone in enumerate(solved.mesh.zones)}
     surface.cell_data["zone"] = faces["zone"].map(numbers).fillna(0).to_numpy(np.int32)
     if conditions := solved.result.conditions:
         surface.cell_data["temperature_C"] = np.full(len(faces), conditions.wall_temperature - KELVIN, "f4")

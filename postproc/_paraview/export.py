@@ -3,18 +3,19 @@
 import json
 import pprint
 from collections.abc import Sequence
+from dataclasses import asdict
 from importlib.resources import files
 from pathlib import Path
 from xml.etree import ElementTree
 
-from heatcore._files import write_atomically
-from heatcore._input.errors import InputError
-from postproc._run.solved import Solved
+from furnacebase.errors import InputError
+from furnacebase.output.files import write_atomically
+from furnacebase.reading.stored import FORMAT, find_stored
+from postproc._campaign.solved import Solved
 
 FOLDER = "paraview"
 COLLECTION = "campaign.pvd"
 SCENE = "scene.py"
-FORMAT = 1
 _MARK = "export.json"
 
 
@@ -40,11 +41,8 @@ def export_campaign(
 def _export_point(solved: Solved, folder: Path, *, again: bool) -> list[Path]:
     """Files that are up to date also stand in for fields that have been deleted since."""
     stamp = [FORMAT, solved.record.hash, solved.time, solved.label]
-    try:
-        mark = json.loads((folder / _MARK).read_bytes())
-        kept = [folder / Path(name).name for name in mark["files"]] if mark["stamp"] == stamp else []
-    except (OSError, ValueError, KeyError, TypeError):
-        kept = []
+    mark = find_stored(dict, folder / _MARK) or {}
+    kept = [folder / Path(name).name for name in mark.get("files", [])] if mark.get("stamp") == stamp else []
     if kept and all(map(Path.exists, kept)) and not (again and (solved.point.case / solved.time).exists()):
         return kept
     from postproc._paraview.datasets import datasets, xml_text
@@ -72,13 +70,13 @@ def _collection(steps: Sequence[Sequence[Path]]) -> bytes:
 
 def _scene(folder: Path, points: Sequence[Solved]) -> str:
     """The script, with its settings as one literal: users' names never become code."""
-    layout = points[-1].layout
+    mesh = points[-1].mesh
     settings = {
         "folder": str(folder.absolute()),
-        "planes": [plane.model_dump() for plane in layout.planes],
-        "axis": layout.axis.direction,
-        "up": layout.up,
-        "flat": layout.dimensions == 2,
+        "planes": [asdict(plane) for plane in mesh.planes],
+        "axis": mesh.axis.direction,
+        "up": mesh.up,
+        "flat": mesh.dimensions == 2,
     }
     template = files(__package__).joinpath("scene.py.in").read_text(encoding="utf-8")
     return template.replace("SETTINGS = {}", f"SETTINGS = {pprint.pformat(settings, width=100)}", 1)

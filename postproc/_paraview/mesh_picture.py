@@ -6,32 +6,32 @@ from typing import Any
 import pyvista as pv
 from matplotlib.figure import Figure
 
-from heatcore._files import write_atomically
-from heatcore._input.errors import InputError
-from postproc._figures import image_bytes, new_figure, style
-from postproc._foam.case import FoamCase
+from furnacebase.contracts.mesh import MeshDescription, read_mesh
+from furnacebase.errors import InputError
+from furnacebase.foam.case import FoamCase
+from furnacebase.output.charts import image_bytes, new_figure, style
+from furnacebase.output.files import write_atomically
 from postproc._paraview.cutaway import draw_roles
 from postproc._paraview.slices import Slice, draw_cells, sections_of
-from postproc._run.layout import Layout, read_layout
 
 
 def draw_mesh(directory: Path, png: Path) -> str | None:
     """Write the picture of a mesh's or a case's folder. Returns the reason if there can be none."""
     try:
-        case, layout = FoamCase(directory), read_layout(directory)
+        case, mesh = FoamCase(directory), read_mesh(directory)
         with style():
-            write_atomically(png, image_bytes(mesh_figure(case, case.grid(), layout), "png"))
+            write_atomically(png, image_bytes(mesh_figure(case, case.grid(), mesh), "png"))
     except (InputError, OSError) as error:
         return str(error)
     return None
 
 
-def mesh_figure(case: FoamCase, grid: pv.UnstructuredGrid, layout: Layout) -> Figure:
+def mesh_figure(case: FoamCase, grid: pv.UnstructuredGrid, mesh: MeshDescription) -> Figure:
     """The cutaway and two sections; of a wedge, only its one section. Call it inside `style()`."""
-    sections = sections_of(grid, layout, 2)[: layout.dimensions - 1]
-    figure, panels = cutaway_and_sections(sections, cutaway=layout.dimensions == 3)
+    sections = sections_of(grid, mesh, 2)[: mesh.dimensions - 1]
+    figure, panels = cutaway_and_sections(sections, cutaway=mesh.dimensions == 3)
     if "cutaway" in panels:
-        draw_roles(panels["cutaway"], case, layout)
+        draw_roles(panels["cutaway"], case, mesh)
     for index, section in enumerate(sections):
         draw_cells(panels[index], section)
     return figure

@@ -11,10 +11,10 @@ from matplotlib.tri import Triangulation
 from vtkmodules.vtkCommonDataModel import vtkPlane
 from vtkmodules.vtkFiltersCore import vtkCutter
 
-from postproc._figures import INK, colour_limits
-from postproc._foam.geometry import Polygons
+from furnacebase.contracts.mesh import MeshDescription, Plane
+from furnacebase.foam.geometry import Polygons
+from furnacebase.output.charts import INK, colour_limits
 from postproc._paraview.cutaway import SLENDER, corners_of
-from postproc._run.layout import Layout, Plane
 
 _ARROWS = 24
 
@@ -61,12 +61,12 @@ class Slice:
         return np.bincount(self.polygons.labels, np.repeat(areas, self.polygons.sizes), len(self.points))
 
 
-def sections_of(grid: pv.UnstructuredGrid, layout: Layout, count: int) -> list[Slice]:
+def sections_of(grid: pv.UnstructuredGrid, mesh: MeshDescription, count: int) -> list[Slice]:
     """Cuts on the description's first plane and an even choice of its others, or else through the middle."""
-    first, *rest = layout.planes or [Plane(name="middle", origin=grid.center, normal=(0, 1, 0))]
+    first, *rest = mesh.planes or [Plane(name="middle", origin=grid.center, normal=(0, 1, 0))]
     if len(rest) >= count:
         rest = [rest[int((index + 0.45) * len(rest) / (count - 1))] for index in range(count - 1)]
-    cuts = (_cut(grid, plane, np.array(layout.up)) for plane in (first, *rest))
+    cuts = (_cut(grid, plane, np.array(mesh.up)) for plane in (first, *rest))
     return [section for section in cuts if section is not None]
 
 

@@ -5,15 +5,17 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from heatcore._calculation.result import Result, plain
-from heatcore._input.errors import InputError
-from postproc._foam.geometry import welded
+from furnacebase.errors import InputError
+from furnacebase.foam.geometry import welded
+from furnacebase.nested import plain
+from furnacebase.output.result import Result
+from furnacebase.units import KELVIN
 from postproc._post import arguments
 from postproc._post.arguments import Pair, Vector, check_range
 from postproc._post.choice import Chosen, Time, choose, choose_walls
 from postproc._post.export import surface_file
 from postproc._post.flux import FluxOptions, Wall, read_wall
-from postproc._post.wall import KELVIN, wall_result
+from postproc._post.wall import wall_result
 
 
 def post(
@@ -119,7 +121,7 @@ def _finish(chosen: Chosen, parts: list[Result], output: str | Path | None) -> R
         documents={name: content for part in parts for name, content in part.documents.items()},
     )
     if output is not None:
-        from heatcore._calculation.saving import save
+        from furnacebase.output.saving import save
 
         save(result, Path(output))
     return result

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from heatcore._input.errors import InputError
+from furnacebase.errors import InputError
 
 Vector = str | Sequence[float]
 Pair = str | Sequence[Sequence[float]]

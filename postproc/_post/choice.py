@@ -9,12 +9,12 @@ from pathlib import Path
 
 import numpy as np
 
-from heatcore._input.errors import InputError, suggest
-from postproc._foam.case import FoamCase
-from postproc._foam.field import matches
-from postproc._foam.files import locate
-from postproc._foam.piece import PatchInfo
-from postproc._foam.times import processor_folders, region_names, time_names
+from furnacebase.errors import InputError, suggest
+from furnacebase.foam.case import FoamCase
+from furnacebase.foam.field import matches
+from furnacebase.foam.files import locate
+from furnacebase.foam.piece import PatchInfo
+from furnacebase.foam.times import processor_folders, region_names, time_names
 
 Time = str | float | tuple[float, float]
 

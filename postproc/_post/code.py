@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from postproc._foam.field import matches
-from postproc._foam.files import open_file
-from postproc._foam.parser import Parser
+from furnacebase.foam.field import matches
+from furnacebase.foam.files import open_file
+from furnacebase.foam.parser import Parser
 
 _TOKEN = re.compile(
     rb'//[^\n]*|/\*.*?\*/|"(?:[^"\\]|\\.)*+"|List<(\w+)>\s*(\d+)\s*\('

@@ -9,12 +9,11 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from heatcore._input.errors import InputError
-from postproc._errors import RunError
-from postproc._foam.case import FoamCase
-from postproc._foam.files import locate, read_control
-from postproc._foam.parser import Entries
-from postproc._openfoam import OpenFoam, fatal_error, find_openfoam
+from furnacebase.errors import InputError, RunError
+from furnacebase.foam.case import FoamCase
+from furnacebase.foam.files import locate, read_control
+from furnacebase.foam.installation import OpenFoam, fatal_error, find_openfoam
+from furnacebase.foam.parser import Entries
 from postproc._post.choice import Chosen, regions_of
 from postproc._post.scratch import Scratch
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from postproc._foam.geometry import Polygons
+from furnacebase.foam.geometry import Polygons
 
 
 def surface_file(
@@ -15,7 +15,7 @@ def surface_file(
     point_data: Mapping[str, Any] | None = None,
 ) -> bytes:
     """The content of a .vtp."""
-    from postproc._foam.vtk import poly_data
+    from furnacebase.foam.vtk import poly_data
 
     surface = poly_data(polygons)
     surface.cell_data.update(dict(cell_data or {}))

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heatcore._input.errors import InputError
-from postproc._foam.case import FoamCase
-from postproc._foam.geometry import Polygons
+from furnacebase.errors import InputError
+from furnacebase.foam.case import FoamCase
+from furnacebase.foam.geometry import Polygons
 from postproc._post.choice import Chosen, is_wall
 from postproc._post.integrals import stored_without_radiation
 

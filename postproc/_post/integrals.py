@@ -4,7 +4,7 @@ import math
 from contextlib import suppress
 from pathlib import Path
 
-from postproc._foam.files import read_control
+from furnacebase.foam.files import read_control
 from postproc._post.choice import Chosen
 
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from heatcore._input.errors import InputError
-from postproc._foam.case import FoamCase
-from postproc._foam.parser import Entries
-from postproc._foam.thermo import properties
+from furnacebase.errors import InputError
+from furnacebase.foam.case import FoamCase
+from furnacebase.foam.parser import Entries
+from furnacebase.foam.thermo import properties
 
 
 def is_kinematic(case: FoamCase, time: str) -> bool:

@@ -6,9 +6,9 @@ import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
-from heatcore._input.errors import InputError
-from postproc._foam.files import locate, open_file
-from postproc._foam.times import file_names
+from furnacebase.errors import InputError
+from furnacebase.foam.files import locate, open_file
+from furnacebase.foam.times import file_names
 from postproc._post.choice import Chosen, regions_of
 from postproc._post.code import inspect
 

@@ -2,21 +2,21 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
-from pydantic import ValidationError
 
-from heatcore._calculation.result import Plot, Result, Series
-from heatcore._input.errors import InputError, suggest
+from furnacebase.contracts.mesh import Jet, find_mesh
+from furnacebase.errors import InputError, suggest
+from furnacebase.foam.case import FoamCase
+from furnacebase.foam.geometry import Polygons
+from furnacebase.output.result import Plot, Result, Series
 from postproc._extract.circulation import JetTracer
 from postproc._extract.flow import jet_tables
 from postproc._extract.section import Triangles, VelocityField, unit
-from postproc._foam.case import FoamCase
-from postproc._foam.geometry import Polygons
 from postproc._post.choice import Chosen
 from postproc._post.export import surface_file
 from postproc._post.wall import coordinates
-from postproc._run.layout import Jet, read_layout
 
 LINE_POINTS = 201
 JET_DIAMETERS = 20
@@ -143,25 +143,19 @@ def _jet(case: FoamCase, time: str, patch: str) -> Jet:
         areas, axis=1
     ):
         raise InputError(f"{case.path}: --jet {patch} lets nothing in; name the inlet patch of one nozzle")
-    if known := [jet for jet in _described_jets(case) if jet.patch == patch]:
-        return known[0].model_copy(update={"name": patch})
+    for jet in described.jets if (described := find_mesh(case.path)) else ():
+        if jet.patch == patch:
+            return replace(jet, name=patch)
     direction = unit(inflow @ velocity)
     diameter = math.sqrt(4 * np.abs(areas @ direction).sum() / math.pi)
     return Jet(
         name=patch,
         patch=patch,
-        origin=(inflow @ centres / inflow.sum()).tolist(),
-        direction=direction.tolist(),
+        origin=tuple(inflow @ centres / inflow.sum()),
+        direction=tuple(direction),
         diameter_m=diameter,
         length_m=JET_DIAMETERS * diameter,
     )
-
-
-def _described_jets(case: FoamCase) -> list[Jet]:
-    try:
-        return read_layout(case.path).jets
-    except (OSError, ValidationError):
-        return []
 
 
 def _jets(tracer: JetTracer, jets: list[Jet], threshold: float, length_m: float | None) -> Result:

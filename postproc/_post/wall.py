@@ -6,12 +6,12 @@ from typing import Literal
 
 import numpy as np
 
-from heatcore._calculation.result import Plot, Result, Series
+from furnacebase.output.result import Plot, Result, Series
+from furnacebase.units import KELVIN
 from postproc._post.choice import Chosen
 from postproc._post.flux import Wall
 from postproc._post.integrals import logged_heat_rate, stored_without_radiation
 
-KELVIN = 273.15  # the input schema's would bring pydantic, which takes longer to import than a case to read
 BINS = 50
 MOST_ROWS = 500
 """Faces that stand in up to this many rows across the axis give a point of the profile for each row."""

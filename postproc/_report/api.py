@@ -7,14 +7,23 @@ from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 
-from heatcore._files import write_atomically
-from heatcore._input.errors import InputError
-from postproc._run.directory import CAMPAIGN, CORRELATIONS, GRID, HEATING, REPORT, Run, read_run
+from furnacebase.contracts.run import (
+    CAMPAIGN,
+    CORRELATIONS,
+    GRID,
+    HEATING,
+    REPORT,
+    Run,
+    check_formats,
+    read_run,
+)
+from furnacebase.errors import InputError
+from furnacebase.output.files import write_atomically
+from furnacebase.output.saving import SUMMARY
+from furnacebase.reading.stored import FORMAT, find_stored
 
 FOLDER = "report"
-FORMAT = 1
 _INDEX = "index.json"
-_SUMMARY = "summary.json"
 
 
 @dataclass(frozen=True)
@@ -35,7 +44,8 @@ def report(directory: str | Path, *, points: Sequence[str] = (), pdf: bool = Fal
     geometries. With `pdf` the figures are written as PDF as well as SVG.
     """
     directory = Path(directory)
-    if (directory / _SUMMARY).is_file() and not (directory / CAMPAIGN).exists():
+    check_formats(directory)
+    if (directory / SUMMARY).is_file() and not (directory / CAMPAIGN).exists():
         from postproc._report.contents import saved_contents
         from postproc._report.page import render
 
@@ -90,12 +100,9 @@ def _write(
 
 
 def _read_index(directory: Path) -> dict:
-    """Empty unless it is whole and of this format: the report is then simply written anew."""
-    try:
-        index = json.loads((directory / FOLDER / _INDEX).read_bytes())
-        return index if index["format"] == FORMAT and {"files", "warnings"} <= set(index) else {}
-    except (OSError, ValueError, KeyError, TypeError):
-        return {}
+    """Empty unless it is whole: the report is then simply written anew."""
+    index = find_stored(dict, directory / FOLDER / _INDEX) or {}
+    return index if {"files", "warnings"} <= set(index) else {}
 
 
 def _stamp(run: Run) -> str:
@@ -103,7 +110,7 @@ def _stamp(run: Run) -> str:
     digest = hashlib.sha256(version("furnacefoam").encode())
     for stored in (run.campaign, *run.records.values()):
         digest.update(stored.model_dump_json().encode())
-    for name in (CORRELATIONS, GRID, f"{HEATING}/{_SUMMARY}"):
+    for name in (CORRELATIONS, GRID, f"{HEATING}/{SUMMARY}"):
         if (run.directory / name).exists():
             digest.update((run.directory / name).read_bytes())
     return digest.hexdigest()

@@ -8,13 +8,13 @@ import pandas as pd
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
+from furnacebase.contracts.mesh import Axis, MeshDescription
+from furnacebase.foam.case import FoamCase
+from furnacebase.foam.geometry import join
+from furnacebase.output.charts import ALPHA_COLOURS, COLOURS, colour_bar, colour_limits, new_figure
 from postproc._extract.duct_sections import groups
 from postproc._extract.regions import cylindrical
-from postproc._figures import ALPHA_COLOURS, COLOURS, colour_bar, colour_limits, new_figure
-from postproc._foam.case import FoamCase
-from postproc._foam.geometry import join
 from postproc._paraview.cutaway import corners_of
-from postproc._run.layout import Axis, Layout
 
 _ALPHA = "α, W/m²K"
 _ANGLES = range(0, 361, 90)
@@ -40,15 +40,15 @@ class Side:
         return f"0° faces {found[0]}, and 90° faces {found[90]}." if {0, 90} <= set(found) else ""
 
 
-def sides_of(layout: Layout) -> list[Side]:
+def sides_of(mesh: MeshDescription) -> list[Side]:
     """The outside and the bore of the middle pipe of a row, or the whole load if it has one axis."""
-    axes = {patch.name: patch.axis for patch in layout.patches if patch.role == "load"}
+    axes = {patch.name: patch.axis for patch in mesh.patches if patch.role == "load"}
     parts = {"the load": list(axes)}
-    if layout.tubes:
-        tube, zones = layout.tubes[len(layout.tubes) // 2], {zone.name: zone for zone in layout.zones}
-        parts = {f"zone {name}": zones[name].patches for name in (tube.outside, tube.inside)}
+    if mesh.tubes:
+        tube, zones = mesh.tubes[len(mesh.tubes) // 2], {zone.name: zone for zone in mesh.zones}
+        parts = {f"zone {name}": list(zones[name].patches) for name in (tube.outside, tube.inside)}
     return [
-        Side(name, patches, axis, abs(np.dot(axis.direction, layout.up)) > 0.9)
+        Side(name, patches, axis, abs(np.dot(axis.direction, mesh.up)) > 0.9)
         for name, patches in parts.items()
         if (axis := axes[patches[0]]) and all(axes[patch] == axis for patch in patches)
     ]

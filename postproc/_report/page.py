@@ -9,10 +9,10 @@ from typing import Any
 
 import jinja2
 
-from heatcore._input.errors import InputError
-from heatcore._input.safe_csv import csv_text
-from postproc._cells import latex_table, rounded
-from postproc._figures import image_bytes, style
+from furnacebase.errors import InputError
+from furnacebase.output.cells import latex_table, rounded
+from furnacebase.output.charts import image_bytes, style
+from furnacebase.output.safe_csv import csv_text
 from postproc._report.blocks import Block, Figure, Listing, Notes, Table
 from postproc._report.contents import Contents
 from postproc._report.words import readable

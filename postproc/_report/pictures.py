@@ -9,14 +9,14 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize, to_rgb
 from matplotlib.figure import Figure
 
-from postproc._figures import ALPHA_COLOURS, colour_bar, colour_limits, new_figure
-from postproc._foam.case import FoamCase
+from furnacebase.contracts.mesh import MeshDescription
+from furnacebase.foam.case import FoamCase
+from furnacebase.output.charts import ALPHA_COLOURS, colour_bar, colour_limits, new_figure
+from postproc._campaign.solved import Solved
 from postproc._paraview.cutaway import ROLE_COLOURS, draw_cutaway
 from postproc._paraview.datasets import volume
 from postproc._paraview.mesh_picture import cutaway_and_sections
 from postproc._paraview.slices import Slice, draw_arrows, draw_field
-from postproc._run.layout import Layout
-from postproc._run.solved import Solved
 
 _FIELDS = {
     "speed_m_s": ("Speed, m/s", "viridis"),
@@ -33,14 +33,14 @@ def gas_of(solved: Solved, case: FoamCase) -> pv.UnstructuredGrid:
     return grid
 
 
-def overview(case: FoamCase, layout: Layout, faces: pd.DataFrame, sections: list[Slice]) -> Figure:
+def overview(case: FoamCase, mesh: MeshDescription, faces: pd.DataFrame, sections: list[Slice]) -> Figure:
     """The cutaway with α on the load, beside the gas's speed on up to two sections."""
     figure, panels = cutaway_and_sections(sections, cutaway=True)
     alpha = faces["alpha_W_m2K"].to_numpy()
     scale = ScalarMappable(Normalize(*colour_limits(alpha, faces["area_m2"].to_numpy())), ALPHA_COLOURS)
-    colours = {patch.name: np.array(to_rgb(ROLE_COLOURS[patch.role])) for patch in layout.patches}
-    colours |= {name: scale.to_rgba(alpha[faces["patch"] == name])[:, :3] for name in layout.names("load")}
-    draw_cutaway(panels["cutaway"], case, colours, layout)
+    colours = {patch.name: np.array(to_rgb(ROLE_COLOURS[patch.role])) for patch in mesh.patches}
+    colours |= {name: scale.to_rgba(alpha[faces["patch"] == name])[:, :3] for name in mesh.names("load")}
+    draw_cutaway(panels["cutaway"], case, colours, mesh)
     colour_bar(panels["cutaway"], scale, alpha, "α on the load, W/m²K", below=True)
     for index, section in enumerate(sections):
         _paint(panels[index], section, "speed_m_s")

@@ -7,13 +7,13 @@ from functools import cached_property
 
 import pandas as pd
 
-from heatcore._correlation import Correlation
-from heatcore._correlation_file import load_correlations
-from heatcore._input.errors import InputError, suggest
-from postproc._foam.case import FoamCase
+from furnacebase.contracts.correlation import Correlation
+from furnacebase.contracts.correlation_file import load_correlations
+from furnacebase.contracts.run import CORRELATIONS, GRID, Run
+from furnacebase.errors import InputError, suggest
+from furnacebase.foam.case import FoamCase
+from postproc._campaign.solved import Solved, solved_points, stored_table
 from postproc._report.words import point_name, spread_over
-from postproc._run.directory import CORRELATIONS, GRID, Run
-from postproc._run.solved import Solved, solved_points, stored_table
 
 FEATURED = 3
 MOST_FEATURED = 6
@@ -84,7 +84,7 @@ class Sources:
 def _preference(solved: Solved) -> tuple[bool, float]:
     velocity = solved.result.zones[0].velocity_m_s
     try:
-        published = [figure.velocity_m_s for figure in solved.layout.published if figure.velocity_m_s]
+        published = [figure.velocity_m_s for figure in solved.mesh.published if figure.velocity_m_s]
     except (InputError, OSError):
         published = []
     return not solved.converged, abs(math.log(velocity / published[0])) if published else -velocity

@@ -8,10 +8,10 @@ import numpy as np
 import pyvista as pv
 from matplotlib import colormaps
 
-from postproc._cells import rounded
-from postproc._figures import ALPHA_COLOURS, colour_limits
+from furnacebase.contracts.mesh import Axis
+from furnacebase.output.cells import rounded
+from furnacebase.output.charts import ALPHA_COLOURS, colour_limits
 from postproc._paraview.cutaway import shortening, upright
-from postproc._run.layout import Axis
 
 MOST_BYTES = 5_000_000
 MOST_TRIANGLES = 60_000

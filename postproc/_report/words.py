@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from heatcore._correlation import Correlation
-from postproc._cells import percent
-from postproc._run.solved import Solved
+from furnacebase.contracts.correlation import Correlation
+from furnacebase.output.cells import percent
+from postproc._campaign.solved import Solved
 
 _SYMBOLS = "W kW MW kJ MJ GJ m mm m2 m3 K Pa kg t h s rpm diameters"
 _RATIOS = "W_m2K W_m2K4 W_m2 MW_m2 W_mK J_kgK kJ_kg kg_m3 kg_s m_s m2_s m3_s m3_h K_h t_h"

@@ -8,11 +8,12 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from heatcore._input.errors import InputError, suggest
-from heatcore._input.schema import Table, validate
-from heatcore._input.toml import read_toml, with_overrides
-from postproc._run.directory import Level
-from pyfoamtools._campaign.sweep import Values, expand, flatten
+from furnacebase.contracts.run import Level
+from furnacebase.errors import InputError, suggest
+from furnacebase.nested import Values, plain
+from furnacebase.reading.schema import Table, validate
+from furnacebase.reading.toml import read_toml, with_overrides
+from pyfoamtools._campaign.sweep import expand, flatten_inputs
 from pyfoamtools._case.spec import PointSpec, point_spec
 
 
@@ -69,26 +70,18 @@ class CaseFile:
 def read_case_file(file: str | Path | Mapping[str, Any], overrides: Mapping[str, Any]) -> CaseFile:
     """Read a case file, or a mapping with the same content."""
     if isinstance(file, Mapping):
-        source, base, data = "the case", Path.cwd(), _as_toml(file)
+        source, base, data = "the case", Path.cwd(), plain(file, keep_nan=True)
     else:
         source, base, data = str(file), Path(file).absolute().parent, read_toml(Path(file))
     if isinstance(data.get("sweep"), Mapping):
         # "a.b" = [..] and a.b = [..] are one key, which an override must find.
-        data["sweep"] = with_overrides({}, flatten(data["sweep"]))
-    data = with_overrides(data, _as_toml(overrides))
+        data["sweep"] = with_overrides({}, flatten_inputs(data["sweep"]))
+    data = with_overrides(data, plain(overrides, keep_nan=True))
     content = json.loads(json.dumps(data, default=str))
     own = {key: data.pop(key) for key in CampaignKeys.model_fields if key in data}
     case = CaseFile(source, base, validate(CampaignKeys, own, source=source), data, content)
     _check_keys(case, overrides)
     return case
-
-
-def _as_toml(value: Any) -> Any:
-    """A notebook's arrays, tuples and ranges as lists."""
-    value = value.tolist() if hasattr(value, "tolist") else value
-    if isinstance(value, Mapping):
-        return {key: _as_toml(item) for key, item in value.items()}
-    return [_as_toml(item) for item in value] if isinstance(value, list | tuple | range) else value
 
 
 def _check_keys(case: CaseFile, overrides: Mapping[str, Any]) -> None:
@@ -101,7 +94,7 @@ def _check_keys(case: CaseFile, overrides: Mapping[str, Any]) -> None:
         if key not in PointSpec.model_fields:
             known = [*PointSpec.model_fields, *CampaignKeys.model_fields]
             raise InputError(f"{case.source}: unknown key {key}; {suggest(key, known)}")
-    for key in overrides.keys() & flatten(case.keys.sweep).keys():
+    for key in overrides.keys() & flatten_inputs(case.keys.sweep).keys():
         raise InputError(
             f"{case.source}: {key} is swept, so setting it does nothing; set sweep.{key} instead"
         )

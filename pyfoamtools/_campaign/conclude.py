@@ -1,6 +1,5 @@
 """What is made of the solved points: tables, correlations, the heating calculation and the report."""
 
-import json
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -8,14 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from heatcore._calculation.result import Result
-from heatcore._calculation.saving import SUMMARY
-from heatcore._correlation import Correlation
-from heatcore._correlation_file import save_correlations
-from heatcore._input.errors import InputError
-from heatcore._input.safe_csv import write_csv
-from postproc._fit.describe import summary
-from postproc._run.directory import (
+from furnacebase.contracts.correlation import Correlation
+from furnacebase.contracts.correlation_file import save_correlations
+from furnacebase.contracts.run import (
     CORRELATIONS,
     GRID,
     HEATING,
@@ -26,6 +20,11 @@ from postproc._run.directory import (
     read_run,
     write_campaign,
 )
+from furnacebase.errors import InputError
+from furnacebase.output.result import Result
+from furnacebase.output.safe_csv import write_csv
+from furnacebase.output.saving import saved_files
+from postproc._fit.describe import summary
 from pyfoamtools._campaign.fits import fit_campaign
 from pyfoamtools._campaign.heating import heat
 from pyfoamtools._campaign.plan import Plan
@@ -69,8 +68,8 @@ def withdraw(directory: Path) -> None:
     """Remove what was made of an earlier set of points, so that nobody takes it for this one's."""
     for name in (GRID, CORRELATIONS):
         (directory / name).unlink(missing_ok=True)
-    with suppress(OSError, ValueError, KeyError):  # a user's own files in the folder stay
-        ours = json.loads((directory / HEATING / SUMMARY).read_bytes())["files"]
+    ours = saved_files(directory / HEATING)
+    with suppress(OSError):  # a user's own files in the folder stay
         for path in [path for path in (directory / HEATING).iterdir() if path.name in ours]:
             path.unlink()
         (directory / HEATING).rmdir()

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from postproc._errors import RunError
-from postproc._run.directory import REPORT, Record, Run, label, read_run
+from furnacebase.contracts.run import REPORT, Record, Run, label, read_run
+from furnacebase.errors import RunError
 from pyfoamtools._campaign import folder
 from pyfoamtools._campaign.slurm.queue import Job, describe_queue, queued_jobs, read_submission
 

@@ -7,8 +7,8 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from postproc._cells import rounded
-from postproc._run.directory import Record, label
+from furnacebase.contracts.run import Record, label
+from furnacebase.output.cells import rounded
 from pyfoamtools._campaign import folder, starts
 from pyfoamtools._campaign.case_file import read_case_file
 from pyfoamtools._campaign.identity import Task

@@ -7,15 +7,15 @@ from typing import Any
 
 import pandas as pd
 
-from heatcore._correlation import Correlation, Definitions
-from heatcore._input.errors import InputError
-from heatcore._input.schema import KELVIN
+from furnacebase.contracts.correlation import Correlation, Definitions
+from furnacebase.contracts.mesh import read_mesh
+from furnacebase.contracts.run import Point, Run, Study
+from furnacebase.errors import InputError
+from furnacebase.nested import Values, digest, is_number
+from furnacebase.units import KELVIN
 from postproc._fit.power_law import fit_power_law
-from postproc._run.directory import Point, Run, Study
-from postproc._run.layout import read_layout
 from pyfoamtools._campaign import starts
-from pyfoamtools._campaign.identity import digest
-from pyfoamtools._campaign.sweep import SPEED_KEYS, Values, is_number
+from pyfoamtools._campaign.sweep import SPEED_KEYS
 from pyfoamtools._campaign.tables import ALPHA
 
 METHOD_KEYS = ("mesh.", "solver.", "model.", "circulation.")
@@ -126,7 +126,7 @@ def _text(value: Any) -> str:
 
 
 def _definitions(point: Point, zone: str) -> Definitions:
-    layout = read_layout(point.case)
+    layout = read_mesh(point.case)
     reference = next((entry.reference for entry in layout.zones if entry.name == zone), "gas")
     return Definitions(
         velocity=layout.velocity_definition,

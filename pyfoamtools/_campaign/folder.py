@@ -13,14 +13,13 @@ from typing import IO
 
 import psutil
 
-from heatcore._input.errors import InputError
-from postproc._run.directory import POINTS, Record, read_campaign, read_record
-from postproc._run.layout import read_layout
+from furnacebase.contracts.mesh import find_mesh
+from furnacebase.contracts.run import MESHES, POINTS, Record, check_formats, read_campaign, read_record
+from furnacebase.errors import InputError
 
 LOCK = ".furnacefoam.lock"
 """Also the mark of a folder of ours."""
 STOP = ".furnacefoam.stop"
-MESHES = "meshes"
 MESH_FILES = ("points", "faces", "owner", "neighbour", "boundary")
 HEARTBEAT_S = 90
 """A lock last touched on another host longer ago than this has lost its holder."""
@@ -30,12 +29,12 @@ NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
 
 
 def check_ours(directory: Path) -> None:
-    """Refuse anything but a new or empty folder, or one that `run` wrote."""
+    """Refuse anything but a new or empty folder, or one that `run` wrote in a format that we know."""
     existing = next(path for path in (directory, *directory.parents) if path.exists() or path.is_symlink())
     if not existing.is_dir():
         raise InputError(f"{existing}: this is not a folder; give -o a new or empty folder")
     if existing != directory or read_campaign(directory) or (directory / LOCK).exists():
-        return
+        return check_formats(directory)
     if other := next(directory.iterdir(), None):
         raise InputError(
             f"{directory}: this folder holds {other.name!r} and is not a campaign of furnacefoam's, "
@@ -111,16 +110,7 @@ def mesh_directory(directory: Path, mesh: str) -> Path:
 
 def has_mesh(directory: Path, mesh: str) -> bool:
     path = mesh_directory(directory, mesh)
-    return has_layout(path) and all((path / "constant/polyMesh" / name).exists() for name in MESH_FILES)
-
-
-def has_layout(directory: Path) -> bool:
-    """Whether a mesh or a case has its whole description, which is written last."""
-    try:
-        read_layout(directory)
-    except (OSError, ValueError):
-        return False
-    return True
+    return bool(find_mesh(path)) and all((path / "constant/polyMesh" / name).exists() for name in MESH_FILES)
 
 
 def all_records(directory: Path) -> dict[str, Record]:

@@ -1,11 +1,12 @@
 """The `[heating]` calculation with the correlation that the campaign has just fitted."""
 
-from heatcore._calculation.result import Result
-from heatcore._correlation import Correlation
-from postproc._run.directory import CORRELATIONS, HEATING, Run, label
+from furnacebase.contracts.correlation import Correlation
+from furnacebase.contracts.run import CORRELATIONS, HEATING, Run, label
+from furnacebase.nested import is_number
+from furnacebase.output.result import Result
 from pyfoamtools._campaign.case_file import CaseFile
 from pyfoamtools._campaign.fits import factor_name, factor_value
-from pyfoamtools._campaign.sweep import SPEED_KEYS, is_number
+from pyfoamtools._campaign.sweep import SPEED_KEYS
 from pyfoamtools._campaign.tables import WHOLE_LOAD
 
 

@@ -1,18 +1,16 @@
 """Points and meshes are known by the hash of their resolved inputs.
 
-A key whose value is None is not hashed, so a new key that defaults to None leaves solved points valid.
+A key whose value is None is not hashed, so a new key or table that defaults to None leaves points valid.
 """
 
 import hashlib
-import json
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
 
-from heatcore._input.errors import InputError
-from pyfoamtools._campaign.sweep import Values, is_number
+from furnacebase.errors import InputError
+from furnacebase.nested import Values, digest
 from pyfoamtools._case.spec import PointSpec
 
 ID_DIGITS = 12
@@ -59,19 +57,6 @@ def input_hash(inputs: Values) -> str:
 
 def mesh_id(inputs: Values) -> str:
     return f"m{digest([inputs['kind'], inputs['geometry'], inputs['mesh']])[:ID_DIGITS]}"
-
-
-def digest(data: Any) -> str:
-    """SHA-256 of plain data, the same for any order of keys and for 900 as for 900.0."""
-    return hashlib.sha256(json.dumps(_canonical(data), sort_keys=True).encode()).hexdigest()
-
-
-def _canonical(data: Any) -> Any:
-    if isinstance(data, dict):
-        return {key: _canonical(value) for key, value in data.items() if value is not None}
-    if isinstance(data, list):
-        return [_canonical(value) for value in data]
-    return data + 0.0 if is_number(data) else data
 
 
 @lru_cache

@@ -1,16 +1,13 @@
 """Running a campaign on this machine's cores."""
 
-import math
-import os
 import shutil
 import time
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from multiprocessing.connection import wait
 from pathlib import Path
 
-from postproc._run.directory import Record, read_record
+from furnacebase.contracts.run import Record, read_record
 from pyfoamtools._campaign import folder, work
 from pyfoamtools._campaign.identity import Task
 from pyfoamtools._campaign.progress import Progress
@@ -18,15 +15,6 @@ from pyfoamtools._campaign.schedule import Schedule
 from pyfoamtools._campaign.worker import Order, Worker
 
 POLL_S = 0.5
-
-
-def available_cores() -> int:
-    """Those that this process may use, within a container's quota."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    with suppress(OSError, ValueError):
-        quota, period = map(int, Path("/sys/fs/cgroup/cpu.max").read_text().split())
-        return min(cores, math.ceil(quota / period))
-    return cores
 
 
 def run_locally(

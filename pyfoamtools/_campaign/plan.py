@@ -5,13 +5,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from heatcore._input.errors import InputError, suggest
-from postproc._run.directory import Campaign, Entry, Level, Record, Study, case_directory, read_campaign
+from furnacebase.contracts.mesh import find_mesh
+from furnacebase.contracts.run import Campaign, Entry, Level, Record, Study, case_directory, read_campaign
+from furnacebase.errors import InputError, suggest
+from furnacebase.nested import Values, is_number, lookup
 from pyfoamtools._campaign import starts
 from pyfoamtools._campaign.case_file import CaseFile
-from pyfoamtools._campaign.folder import has_layout
 from pyfoamtools._campaign.identity import Task, identify
-from pyfoamtools._campaign.sweep import Values, flatten, is_number, lookup
+from pyfoamtools._campaign.sweep import flatten_inputs
 from pyfoamtools._case.physics import inlet_gas
 from pyfoamtools._case.spec import PointSpec
 from pyfoamtools._point.mesh import check_mesh_request
@@ -41,9 +42,7 @@ class Plan:
         return starts.order(
             task
             for task in self.tasks.values()
-            if not (
-                _is_settled(task, records.get(task.id)) and has_layout(case_directory(directory, task.id))
-            )
+            if not (_is_settled(task, records.get(task.id)) and find_mesh(case_directory(directory, task.id)))
         )
 
 
@@ -133,7 +132,7 @@ def _studies(points: _Points, written: Mapping[str, Values], keys: list[str]) ->
 
 
 def _grid_point(points: _Points, keys: list[str]) -> Values:
-    wanted = flatten(points.case.keys.campaign.grid_point)
+    wanted = flatten_inputs(points.case.keys.campaign.grid_point)
     for key, value in wanted.items():
         where = f"{points.case.source}: campaign.grid_point.{key} = {value!r}"
         if key not in keys:

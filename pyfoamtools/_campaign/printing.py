@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from heatcore._calculation.printing import format_summary
-from postproc._cells import percent, rounded
+from furnacebase.contracts.run import RESULTS
+from furnacebase.output.cells import percent, text_table
+from furnacebase.output.printing import format_summary
 from postproc._fit.describe import formula
 from postproc._fit.intervals import parameter_intervals
-from postproc._run.directory import RESULTS
 from pyfoamtools._campaign.conclude import RunResult
 from pyfoamtools._campaign.tables import ALPHA, WHOLE_LOAD
 
@@ -49,10 +49,7 @@ def _fits(result: RunResult) -> str:
 
 
 def _table(frame: pd.DataFrame) -> str:
-    if frame.empty:
-        return ""
-    cells = frame.head(MAX_ROWS).map(lambda value: "" if pd.isna(value) else rounded(value))
-    return "\n".join([cells.to_string(index=False), *_more(len(frame))])
+    return "" if frame.empty else "\n".join([text_table(frame.head(MAX_ROWS)), *_more(len(frame))])
 
 
 def _more(count: int) -> list[str]:

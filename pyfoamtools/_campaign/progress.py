@@ -12,10 +12,10 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from postproc._run.directory import Record, label
+from furnacebase.contracts.run import Record, label
+from furnacebase.nested import Values
 from pyfoamtools._campaign.estimate import expected_iterations
 from pyfoamtools._campaign.identity import Task
-from pyfoamtools._campaign.sweep import Values
 
 LINE_EVERY_S = 30
 """Without a terminal, as in a log file."""

@@ -7,13 +7,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
-from heatcore._input.errors import InputError
-from postproc._openfoam import find_openfoam
-from postproc._run.directory import REPORT, write_campaign, write_record
+from furnacebase.contracts.run import REPORT, write_campaign, write_record
+from furnacebase.errors import InputError
+from furnacebase.foam.installation import find_openfoam
+from furnacebase.machine import available_cores
 from pyfoamtools._campaign import folder
 from pyfoamtools._campaign.case_file import read_case_file
 from pyfoamtools._campaign.conclude import RunResult, conclude, tabulate, with_report, withdraw
-from pyfoamtools._campaign.local import available_cores, run_locally
+from pyfoamtools._campaign.local import run_locally
 from pyfoamtools._campaign.plan import Plan, make_plan
 from pyfoamtools._campaign.progress import Progress
 from pyfoamtools._campaign.slurm.follow import follow

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from postproc._run.directory import Record
+from furnacebase.contracts.run import Record
 from pyfoamtools._campaign import starts
 from pyfoamtools._campaign.identity import Task
 from pyfoamtools._campaign.worker import Order

@@ -4,9 +4,10 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from postproc._run.directory import Record
-from pyfoamtools._campaign.identity import Task, digest
-from pyfoamtools._campaign.sweep import SPEED_KEYS, Values, flatten, is_number
+from furnacebase.contracts.run import Record
+from furnacebase.nested import Values, digest, is_number
+from pyfoamtools._campaign.identity import Task
+from pyfoamtools._campaign.sweep import SPEED_KEYS, flatten_inputs
 
 MIN_CELLS_PER_RANK = 8000
 """Below this, decomposing and exchanging cost more than a further rank gains."""
@@ -68,13 +69,15 @@ def leaders(ordered: Sequence[Task], records: Mapping[str, Record]) -> dict[str,
 
 def choose_start(task: Task, records: Mapping[str, Record]) -> str | None:
     """The solved point that is most like this one, if any is of its family."""
-    inputs = {key: value for key, value in flatten(task.inputs).items() if not key.startswith(CONTROLS)}
+    inputs = {
+        key: value for key, value in flatten_inputs(task.inputs).items() if not key.startswith(CONTROLS)
+    }
     kin = family(task.inputs)
 
     def remoteness(point: str) -> float:
         record = records[point]
         penalty = OTHER_MESH * (record.mesh != task.mesh) + UNCONVERGED * (record.state != "converged")
-        return penalty + distance(inputs, flatten(record.inputs))
+        return penalty + distance(inputs, flatten_inputs(record.inputs))
 
     candidates = [
         point

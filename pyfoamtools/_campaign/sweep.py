@@ -8,14 +8,11 @@ from typing import Any
 
 from pydantic import Field
 
-from heatcore._input.errors import InputError
-from heatcore._input.schema import Table, validate
-
-Values = dict[str, Any]
+from furnacebase.errors import InputError
+from furnacebase.nested import Values, flatten, is_number, lookup
+from furnacebase.reading.schema import Table, validate
 
 SPEED_KEYS = ("velocity_m_s", "Re")
-WHOLE_TABLES = ("gas.fuel",)
-"""Tables that are one value: merging two fuels would give a third."""
 
 
 class Hypercube(Table):
@@ -26,36 +23,16 @@ class Hypercube(Table):
     log: list[str] = Field([], description="Keys that are spread evenly in their logarithm")
 
 
-def flatten(table: Mapping[str, Any], prefix: str = "") -> Values:
-    """Nested tables as dotted keys."""
-    flat: Values = {}
-    for key, value in table.items():
-        if isinstance(value, Mapping) and prefix + key not in WHOLE_TABLES:
-            flat |= flatten(value, f"{prefix}{key}.")
-        else:
-            flat[prefix + key] = value
-    return flat
-
-
-def lookup(inputs: Any, key: str) -> Any:
-    """The value at a dotted key, or None."""
-    for part in key.replace("[", ".").replace("]", "").split("."):
-        if isinstance(inputs, list) and part.isdecimal() and int(part) < len(inputs):
-            inputs = inputs[int(part)]
-        else:
-            inputs = inputs.get(part) if isinstance(inputs, Mapping) else None
-    return inputs
-
-
-def is_number(value: Any) -> bool:
-    return isinstance(value, int | float) and not isinstance(value, bool)
+def flatten_inputs(table: Mapping[str, Any]) -> Values:
+    """A case file's tables as dotted keys. A fuel stays one value: merging two would give a third."""
+    return flatten(table, whole=["gas.fuel"])
 
 
 def expand(
     sweep: Mapping[str, Any], *, source: str, max_points: int, resolve: Callable[[Values], Values]
 ) -> list[Values]:
     """The swept values of every point. `resolve` gives a point's checked inputs from its swept values."""
-    grid = flatten(sweep)
+    grid = flatten_inputs(sweep)
     listed = _listed(grid.pop("points", [{}]), source)
     cube = {
         key.removeprefix("hypercube."): grid.pop(key) for key in list(grid) if key.startswith("hypercube.")
@@ -98,7 +75,7 @@ def _listed(points: Any, source: str) -> list[Values]:
             f"{source}: sweep.points = {points!r}: should be a list of tables, "
             "such as [{ velocity_m_s = 40 }, { velocity_m_s = 80, gas.temperature_C = 600 }]"
         )
-    return [flatten(point) for point in points]
+    return [flatten_inputs(point) for point in points]
 
 
 def _check_overlap(keys: list[str], source: str) -> None:

@@ -7,12 +7,12 @@ from typing import Any
 
 import pandas as pd
 
+from furnacebase.contracts.mesh import read_mesh
+from furnacebase.contracts.point import PointResult
+from furnacebase.contracts.run import POINTS, Point, Run, Study, case_directory
+from furnacebase.nested import Values
 from postproc._grid import GridConvergence, grid_convergence
-from postproc._run.directory import POINTS, Point, Run, Study, case_directory
-from postproc._run.layout import read_layout
-from postproc._run.results import PointResult
 from pyfoamtools._campaign.plan import LEVELS
-from pyfoamtools._campaign.sweep import Values
 
 WHOLE_LOAD = "all"
 ALPHA = "alpha_W_m2K"
@@ -95,7 +95,7 @@ def _verdict(run: Run, study: Study, cells: list, values: list, unsettled: Seque
     elif not (all(map(pd.notna, values)) and cells[0] < cells[1] < cells[2]):
         note = "It takes a value on each of three ever finer meshes: no error bar."
     else:
-        dimensions = read_layout(case_directory(run.directory, study.levels["fine"])).dimensions
+        dimensions = read_mesh(case_directory(run.directory, study.levels["fine"])).dimensions
         return asdict(grid_convergence(cells, values, dimensions))
     return {"behaviour": "incomplete", "note": note}
 

@@ -14,11 +14,10 @@ from pathlib import Path
 
 import psutil
 
-from heatcore._input.errors import InputError
-from postproc._errors import RunError
-from postproc._openfoam import find_openfoam
-from postproc._run.directory import Attempt, Outcome, Record, case_directory, read_record, write_record
-from postproc._run.results import CONDITIONS_FILE, PointResult
+from furnacebase.contracts.point import CONDITIONS_FILE, PointResult
+from furnacebase.contracts.run import Attempt, Outcome, Record, case_directory, read_record, write_record
+from furnacebase.errors import InputError, RunError
+from furnacebase.foam.installation import find_openfoam
 from pyfoamtools._campaign.folder import mesh_directory
 from pyfoamtools._campaign.identity import Task, mesh_id, resolved_inputs
 from pyfoamtools._point.errors import Interrupted

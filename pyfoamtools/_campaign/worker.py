@@ -15,7 +15,7 @@ from pathlib import Path
 
 import psutil
 
-from postproc._run.directory import Record
+from furnacebase.contracts.run import Record
 from pyfoamtools._campaign import work
 from pyfoamtools._campaign.identity import Task
 

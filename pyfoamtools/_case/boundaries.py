@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from postproc._run.layout import Layout, Patch
-from postproc._run.results import Conditions
-from pyfoamtools._case.dictionary import Dictionary, uniform
-from pyfoamtools._case.physics import PRESSURE
+from furnacebase.contracts.mesh import MeshDescription, Patch
+from furnacebase.contracts.point import Conditions
+from furnacebase.foam.dictionary import Dictionary, uniform
+from furnacebase.units import PRESSURE
 from pyfoamtools._case.spec import PointSpec
 from pyfoamtools._case.turbulence import TRANSPORTED, turbulence_of
 
@@ -28,7 +28,7 @@ class Boundaries:
     """The conditions of one point."""
 
     spec: PointSpec
-    layout: Layout
+    layout: MeshDescription
     conditions: Conditions
 
     def of(self, field: str) -> Dictionary:

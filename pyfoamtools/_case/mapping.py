@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from postproc._foam.case import FoamCase
+from furnacebase.foam.case import FoamCase
 
 NEIGHBOURS = 4
 DEPTH_WEIGHT = 2.0

@@ -1,25 +1,27 @@
 """Schemes, linear solvers and run control: a case's `system` folder."""
 
-from postproc._run.layout import Layout
-from pyfoamtools._case.dictionary import Dictionary, Files
+from furnacebase.contracts.mesh import MeshDescription
+from furnacebase.foam.dictionary import Dictionary, Files
 from pyfoamtools._case.spec import PointSpec, Solver
 from pyfoamtools._case.turbulence import TRANSPORTED
 
 TURBULENCE = f'"({"|".join(TRANSPORTED)})"'
 
 
-def relaxation(solver: Solver, layout: Layout) -> tuple[float, float]:
-    """Of velocity and of turbulence. With less of it, jets in a swirl wander from iteration to iteration."""
-    velocity, turbulence = (0.55, 0.8) if layout.jets else (0.9, 0.85)
-    return solver.relax_U or velocity, solver.relax_turbulence or turbulence
+def relaxation(solver: Solver, layout: MeshDescription) -> tuple[float, float]:
+    """Of velocity and of turbulence."""
+    return (
+        solver.relax_U or layout.numerics.relax_U,
+        solver.relax_turbulence or layout.numerics.relax_turbulence,
+    )
 
 
-def safer(solver: Solver, layout: Layout) -> Solver:
+def safer(solver: Solver, layout: MeshDescription) -> Solver:
     """Settings for a point that diverged. They leave the equations alone, and move α by a per cent or two."""
     velocity, turbulence = relaxation(solver, layout)
     return solver.model_copy(
         update={
-            "relax_U": min(0.8 * velocity, 0.45 if layout.jets else 0.7),
+            "relax_U": min(0.8 * velocity, layout.numerics.safe_relax_U),
             "relax_p": min(solver.relax_p, 0.5),
             "relax_turbulence": min(turbulence, 0.6),
             "relax_h": min(solver.relax_h, 0.95),
@@ -30,7 +32,7 @@ def safer(solver: Solver, layout: Layout) -> Solver:
     )
 
 
-def system_files(spec: PointSpec, layout: Layout) -> Files:
+def system_files(spec: PointSpec, layout: MeshDescription) -> Files:
     """Everything in `system` that does not depend on the number of ranks."""
     return {
         "system/controlDict": control(spec, layout),
@@ -39,7 +41,7 @@ def system_files(spec: PointSpec, layout: Layout) -> Files:
     }
 
 
-def control(spec: PointSpec, layout: Layout) -> Dictionary:
+def control(spec: PointSpec, layout: MeshDescription) -> Dictionary:
     """The `controlDict`. Every written time is a sample of the answers."""
     at_writes = {
         "libs": ['"libfieldFunctionObjects.so"'],
@@ -106,7 +108,7 @@ def _stress_schemes() -> Dictionary:
     return dict.fromkeys(("div(devRhoReff)", *viscous), "Gauss linear")
 
 
-def _solution(spec: PointSpec, layout: Layout) -> Dictionary:
+def _solution(spec: PointSpec, layout: MeshDescription) -> Dictionary:
     solver = spec.solver
     velocity, turbulence = relaxation(solver, layout)
     smooth = {"solver": "smoothSolver", "smoother": "symGaussSeidel", "tolerance": 1e-12, "relTol": 0.1}

@@ -1,14 +1,12 @@
 """The gas and the models of a case: its `constant` folder."""
 
-from heatcore._correlation import reynolds
-from heatcore._input.schema import KELVIN
+from furnacebase.contracts.correlation import reynolds
+from furnacebase.contracts.mesh import MeshDescription
+from furnacebase.contracts.point import Conditions
+from furnacebase.foam.dictionary import Dictionary, Files
+from furnacebase.units import GRAVITY, KELVIN, PRESSURE
 from heatcore._physics.combustion import GasProperties, gas_properties
-from postproc._run.layout import Layout
-from postproc._run.results import GRAVITY, Conditions
-from pyfoamtools._case.dictionary import Dictionary, Files
 from pyfoamtools._case.spec import PointSpec
-
-PRESSURE = 101325.0
 
 
 def inlet_gas(spec: PointSpec) -> GasProperties:
@@ -25,7 +23,7 @@ def reynolds_of(spec: PointSpec, length: float) -> float:
     return reynolds(spec.velocity_m_s or 0, length, gas.density, gas.viscosity)
 
 
-def conditions_of(spec: PointSpec, layout: Layout) -> Conditions:
+def conditions_of(spec: PointSpec, layout: MeshDescription) -> Conditions:
     """The flow and the gas that the inputs ask for."""
     gas = inlet_gas(spec)
     re_per_velocity = reynolds(1.0, layout.reference_length_m, gas.density, gas.viscosity)
@@ -41,7 +39,7 @@ def conditions_of(spec: PointSpec, layout: Layout) -> Conditions:
     )
 
 
-def constant_files(spec: PointSpec, layout: Layout, conditions: Conditions) -> Files:
+def constant_files(spec: PointSpec, layout: MeshDescription, conditions: Conditions) -> Files:
     """Thermophysics, turbulence and, with buoyancy, gravity."""
     files = {
         "constant/thermophysicalProperties": _thermophysics(spec, conditions),

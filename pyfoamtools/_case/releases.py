@@ -8,8 +8,8 @@ import re
 from collections.abc import Callable
 from copy import deepcopy
 
-from postproc._errors import RunError
-from pyfoamtools._case.dictionary import Dictionary, Files
+from furnacebase.errors import RunError
+from furnacebase.foam.dictionary import Dictionary, Files
 
 OLDEST_COM, OLDEST_ORG = 1912, 11
 STIFFNESS_PA = 1e14

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, SerializeAsAny, model_validator
 
-from heatcore._input.errors import InputError, suggest
-from heatcore._input.schema import Celsius, Positive, Table, validate
+from furnacebase.errors import InputError, suggest
+from furnacebase.reading.schema import Celsius, Positive, Table, validate
 from meshing._geometry import Geometry, MeshOptions
 from meshing._kinds import KINDS, geometry_class
 

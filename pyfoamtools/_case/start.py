@@ -3,11 +3,11 @@
 from pathlib import Path
 from typing import Any
 
-from postproc._foam.case import FoamCase
-from postproc._run.layout import Layout
-from postproc._run.results import Conditions, read_conditions
+from furnacebase.contracts.mesh import MeshDescription
+from furnacebase.contracts.point import Conditions, read_conditions
+from furnacebase.foam.case import FoamCase
+from furnacebase.units import PRESSURE
 from pyfoamtools._case.mapping import mapped, same_mesh
-from pyfoamtools._case.physics import PRESSURE
 from pyfoamtools._case.turbulence import C_MU, from_k_omega, turbulence_of
 
 CLOSE_MARK = "system/close-start"
@@ -15,9 +15,9 @@ VELOCITY_POWERS = {"U": 1, "k": 2, "R": 2, "omega": 1, "epsilon": 3, "nut": 1, "
 """At high Re the flow keeps its shape, so each field follows the velocity to this power."""
 
 
-def cold_start(layout: Layout, conditions: Conditions) -> dict[str, Any]:
+def cold_start(layout: MeshDescription, conditions: Conditions) -> dict[str, Any]:
     """Uniform fields. A duct starts with its bulk flow, anything else at rest."""
-    speed = conditions.velocity if layout.zones[0].reference == "mixing-cup" and not layout.jets else 0.0
+    speed = conditions.velocity * layout.numerics.initial_speed
     return {
         "U": tuple(speed * component for component in layout.axis.direction),
         "T": conditions.inlet_temperature,

@@ -6,12 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from heatcore._files import write_atomically
-from postproc._run import layout as layout_file
-from postproc._run.layout import Layout
-from postproc._run.results import CONDITIONS_FILE, Conditions
+from furnacebase.contracts.mesh import MESH_FILE, MeshDescription, read_mesh
+from furnacebase.contracts.point import CONDITIONS_FILE, Conditions
+from furnacebase.foam.dictionary import Dictionary, Files, uniform, write_files
+from furnacebase.output.files import write_atomically
 from pyfoamtools._case.boundaries import CONSTRAINTS, Boundaries, condition
-from pyfoamtools._case.dictionary import Dictionary, Files, uniform, write_files
 from pyfoamtools._case.numerics import system_files
 from pyfoamtools._case.physics import conditions_of, constant_files
 from pyfoamtools._case.releases import adapt
@@ -38,12 +37,12 @@ CLASSES = {"U": "volVectorField", "R": "volSymmTensorField"}
 
 def write_case(spec: PointSpec, mesh: Path, case: Path, *, version: str, start_from: Path | None) -> None:
     """Write the case for OpenFOAM `version`. Its conditions go last, and so mark it as whole."""
-    layout = layout_file.read_layout(mesh)
+    layout = read_mesh(mesh)
     conditions = conditions_of(spec, layout)
     warm, close = warm_start(start_from, mesh, conditions) if start_from else ({}, False)
     start = cold_start(layout, conditions) | warm
     shutil.copytree(mesh / "constant/polyMesh", case / "constant/polyMesh", dirs_exist_ok=True)
-    shutil.copyfile(mesh / layout_file.FILE, case / layout_file.FILE)
+    shutil.copyfile(mesh / MESH_FILE, case / MESH_FILE)
     write_files(case, adapt(case_files(spec, layout, conditions, start), version))
     (case / "case.foam").touch()
     (case / CLOSE_MARK).unlink(missing_ok=True)
@@ -52,7 +51,9 @@ def write_case(spec: PointSpec, mesh: Path, case: Path, *, version: str, start_f
     write_atomically(case / CONDITIONS_FILE, conditions.model_dump_json(indent=1))
 
 
-def case_files(spec: PointSpec, layout: Layout, conditions: Conditions, start: dict[str, Any]) -> Files:
+def case_files(
+    spec: PointSpec, layout: MeshDescription, conditions: Conditions, start: dict[str, Any]
+) -> Files:
     """The whole case but its mesh, as OpenFOAM v1912 reads it."""
     boundaries = Boundaries(spec, layout, conditions)
     names = ["U", "T", "p", *(["p_rgh"] if spec.model.buoyancy else []), *FIELDS[spec.model.turbulence]]
@@ -60,7 +61,7 @@ def case_files(spec: PointSpec, layout: Layout, conditions: Conditions, start: d
     return fields | constant_files(spec, layout, conditions) | system_files(spec, layout)
 
 
-def write_alpha(case: Path, time: str, layout: Layout, alpha: dict[str, np.ndarray]) -> None:
+def write_alpha(case: Path, time: str, layout: MeshDescription, alpha: dict[str, np.ndarray]) -> None:
     """Add local α, given by load patch, to a time directory, where ParaView finds it."""
     boundary = {
         patch.name: condition(CONSTRAINTS.get(patch.role, "calculated"), 0.0) for patch in layout.patches

@@ -7,8 +7,7 @@ from importlib import import_module
 
 import typer
 
-from heatcore._input.errors import InputError
-from postproc._errors import RunError
+from furnacebase.errors import InputError, RunError
 from pyfoamtools._cli import commands
 
 app = typer.Typer(

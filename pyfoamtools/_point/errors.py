@@ -1,6 +1,6 @@
 """The ways in which a solve ends without an answer."""
 
-from postproc._errors import RunError
+from furnacebase.errors import RunError
 
 
 class Interrupted(Exception):

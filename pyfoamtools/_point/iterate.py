@@ -7,12 +7,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from heatcore._files import write_atomically
-from postproc._errors import RunError
-from postproc._foam.case import FoamCase
-from postproc._openfoam import INSTALL, OpenFoam, plain_path
-from postproc._run.layout import Layout
-from pyfoamtools._case.dictionary import render
+from furnacebase.contracts.mesh import MeshDescription
+from furnacebase.errors import RunError
+from furnacebase.foam.case import FoamCase
+from furnacebase.foam.dictionary import render
+from furnacebase.foam.installation import INSTALL, OpenFoam, plain_path
+from furnacebase.output.files import write_atomically
 from pyfoamtools._case.numerics import control
 from pyfoamtools._case.releases import adapt
 from pyfoamtools._case.spec import PointSpec
@@ -31,7 +31,7 @@ class Iteration:
 
     openfoam: OpenFoam
     spec: PointSpec
-    layout: Layout
+    layout: MeshDescription
     case: FoamCase
     monitor: Monitor
     should_stop: Callable[[], bool]

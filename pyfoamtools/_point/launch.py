@@ -16,7 +16,7 @@ import psutil
 from PyFoam.Execution.BasicRunner import BasicRunner
 from PyFoam.Infrastructure import Logging
 
-from postproc._openfoam import OpenFoam, fatal_error
+from furnacebase.foam.installation import OpenFoam, fatal_error
 
 RESIDUAL = re.compile(r"Solving for (\w+), Initial residual = ([^,]+),")
 DIVERGENCE = re.compile(

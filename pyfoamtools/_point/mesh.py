@@ -1,17 +1,13 @@
 """From a geometry to a checked OpenFOAM mesh with its description."""
 
-import dataclasses
 import re
 import shutil
 from pathlib import Path
 
-from heatcore._files import write_atomically
-from heatcore._input.errors import InputError
-from meshing._description import MeshDescription
-from postproc._errors import RunError
-from postproc._openfoam import OpenFoam, find_openfoam
-from postproc._run.layout import FILE, Layout, Quality
-from pyfoamtools._case.dictionary import Files, write_files
+from furnacebase.contracts.mesh import MESH_FILE, BuiltMesh, MeshDescription, Quality, write_mesh
+from furnacebase.errors import InputError, RunError
+from furnacebase.foam.dictionary import Files, write_files
+from furnacebase.foam.installation import OpenFoam, find_openfoam
 from pyfoamtools._case.physics import inlet_gas
 from pyfoamtools._case.releases import adapt
 from pyfoamtools._case.spec import PointSpec
@@ -60,12 +56,12 @@ def check_mesh_request(spec: PointSpec, *, allow_code: bool = False, max_cells: 
     inlet_gas(spec)
 
 
-def build_mesh(spec: PointSpec, directory: Path, *, allow_code: bool = False) -> Layout:
+def build_mesh(spec: PointSpec, directory: Path, *, allow_code: bool = False) -> BuiltMesh:
     """Write the mesh into `directory`. Its description goes last, and so marks it as whole."""
     if spec.geometry.runs_code():
         check_mesh_request(spec, allow_code=allow_code)
     openfoam = find_openfoam()
-    (directory / FILE).unlink(missing_ok=True)
+    (directory / MESH_FILE).unlink(missing_ok=True)
     shutil.rmtree(directory / "constant/polyMesh", ignore_errors=True)
     write_files(directory, adapt(UTILITY_FILES, openfoam.version))
     description = _generate(spec, directory / MSH_FILE)
@@ -76,14 +72,11 @@ def build_mesh(spec: PointSpec, directory: Path, *, allow_code: bool = False) ->
     shutil.rmtree(directory / "constant/polyMesh/sets", ignore_errors=True)
     _couple_periodic(openfoam, directory, description)
     openfoam.run(["renumberMesh", "-overwrite", "-constant"], directory)
-    layout = Layout(
-        **dataclasses.asdict(description),
-        resolution=spec.mesh.resolution,
-        quality=_check(openfoam, directory),
-    )
+    quality, resolution = _check(openfoam, directory), spec.mesh.resolution
+    mesh = BuiltMesh(**vars(description), recipe=spec.geometry.recipe, resolution=resolution, quality=quality)
     (directory / "mesh.foam").touch()
-    write_atomically(directory / FILE, layout.model_dump_json(indent=1))
-    return layout
+    write_mesh(directory, mesh)
+    return mesh
 
 
 def _generate(spec: PointSpec, path: Path) -> MeshDescription:

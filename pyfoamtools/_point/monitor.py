@@ -6,13 +6,13 @@ from statistics import fmean
 
 from pydantic import BaseModel, ValidationError
 
-from heatcore._files import write_atomically
+from furnacebase.contracts.mesh import MeshDescription
+from furnacebase.contracts.point import Conditions, ZoneResult
+from furnacebase.foam.case import FoamCase
+from furnacebase.output.files import write_atomically
 from postproc._extract.balance import heat_from_gas, mass_imbalance
 from postproc._extract.settling import unsettled
 from postproc._extract.wall import LoadSurface
-from postproc._foam.case import FoamCase
-from postproc._run.layout import Layout
-from postproc._run.results import Conditions, ZoneResult
 from pyfoamtools._case.spec import PointSpec
 from pyfoamtools._case.start import CLOSE_MARK
 
@@ -39,7 +39,7 @@ class Monitor:
     """The samples of one case. They are stored as they come, so a resumed run judges as an unbroken one."""
 
     def __init__(
-        self, spec: PointSpec, layout: Layout, conditions: Conditions, case: FoamCase, start: int
+        self, spec: PointSpec, layout: MeshDescription, conditions: Conditions, case: FoamCase, start: int
     ) -> None:
         self._spec, self._layout, self._conditions, self._case = spec, layout, conditions, case
         self._surface = LoadSurface(case, layout, conditions)

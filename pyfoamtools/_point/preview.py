@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from heatcore._input.errors import InputError, suggest
-from postproc._run.layout import Quality
+from furnacebase.contracts.mesh import Quality
+from furnacebase.errors import InputError, suggest
 from pyfoamtools._campaign.case_file import read_case_file
 from pyfoamtools._point.mesh import MSH_FILE, build_mesh, check_mesh_request
 

@@ -5,14 +5,14 @@ import shutil
 from collections.abc import Callable
 from pathlib import Path
 
-from heatcore._input.safe_csv import write_csv
-from postproc._errors import RunError
+from furnacebase.contracts.mesh import MeshDescription, read_mesh
+from furnacebase.contracts.point import CONDITIONS_FILE, Conditions, PointResult, read_conditions
+from furnacebase.errors import RunError
+from furnacebase.foam.case import FoamCase
+from furnacebase.foam.installation import OpenFoam, find_openfoam
+from furnacebase.foam.times import time_names
+from furnacebase.output.safe_csv import write_csv
 from postproc._extract.point import FOLDER, extract_point
-from postproc._foam.case import FoamCase
-from postproc._foam.times import time_names
-from postproc._openfoam import OpenFoam, find_openfoam
-from postproc._run.layout import Layout, read_layout
-from postproc._run.results import CONDITIONS_FILE, Conditions, PointResult, read_conditions
 from pyfoamtools._case.numerics import safer
 from pyfoamtools._case.spec import PointSpec
 from pyfoamtools._case.writer import write_alpha, write_case
@@ -52,7 +52,7 @@ def solve_point(
         )
     except RunError as error:
         diverged = isinstance(error, SolverFailed) and error.diverged
-        cells = read_layout(mesh_dir).quality.cells
+        cells = read_mesh(mesh_dir).quality.cells
         result = PointResult(status="failed", message=str(error), diverged=diverged, cells=cells)
     result.core_seconds = _cpu_seconds() - started
     return result
@@ -66,7 +66,7 @@ def _prepare(
     if safe and not was_safe:
         (case / CONDITIONS_FILE).unlink(missing_ok=True)
     if safe or was_safe:
-        spec = spec.model_copy(update={"solver": safer(spec.solver, read_layout(mesh))})
+        spec = spec.model_copy(update={"solver": safer(spec.solver, read_mesh(mesh))})
     if not (case / CONDITIONS_FILE).exists():
         (case / "system").mkdir(parents=True, exist_ok=True)
         for folder in [
@@ -90,7 +90,7 @@ def _solve(
     should_stop: Callable[[], bool],
     on_progress: Callable[[int, int], None],
 ) -> PointResult:
-    layout, conditions, solver = read_layout(path), read_conditions(path), spec.solver
+    layout, conditions, solver = read_mesh(path), read_conditions(path), spec.solver
     start = rewind(openfoam, path, keep=solver.keep_times)
     if ranks > 1:
         split(openfoam, path, ranks)
@@ -115,7 +115,12 @@ def _solve(
 
 
 def _extract(
-    case: FoamCase, time: str, spec: PointSpec, layout: Layout, conditions: Conditions, result: PointResult
+    case: FoamCase,
+    time: str,
+    spec: PointSpec,
+    layout: MeshDescription,
+    conditions: Conditions,
+    result: PointResult,
 ) -> None:
     options = spec.circulation
     extracts = extract_point(

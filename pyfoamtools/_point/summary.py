@@ -5,9 +5,9 @@ from statistics import fmean, pstdev
 
 import pandas as pd
 
-from postproc._run.layout import Layout
-from postproc._run.results import GRAVITY, Conditions, PointResult, ZoneResult
-from pyfoamtools._case.physics import PRESSURE
+from furnacebase.contracts.mesh import BuiltMesh
+from furnacebase.contracts.point import Conditions, PointResult, ZoneResult
+from furnacebase.units import GRAVITY, PRESSURE
 from pyfoamtools._case.spec import PointSpec
 from pyfoamtools._point.monitor import Monitor, Sample
 
@@ -17,7 +17,7 @@ LOG_LAYER = (30, 300)
 MACH_LIMIT = 0.3
 
 
-def summarise(monitor: Monitor, spec: PointSpec, layout: Layout, conditions: Conditions) -> PointResult:
+def summarise(monitor: Monitor, spec: PointSpec, layout: BuiltMesh, conditions: Conditions) -> PointResult:
     """Means and scatter over the last window."""
     objection = monitor.objection()
     zones = [_mean(list(series)) for series in zip(*(sample.zones for sample in monitor.window), strict=True)]
@@ -84,7 +84,7 @@ def _wall_warnings(load: ZoneResult, spec: PointSpec) -> Iterator[str]:
 
 
 def _model_warnings(
-    spec: PointSpec, layout: Layout, conditions: Conditions, richardson: float
+    spec: PointSpec, layout: BuiltMesh, conditions: Conditions, richardson: float
 ) -> Iterator[str]:
     if richardson > 0.1 and not spec.model.buoyancy and spec.model.density != "constant":
         yield f"Gr/Re² = {richardson:.2g}: buoyancy matters; set model.buoyancy = true"

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from postproc._foam.case import FoamCase
-from postproc._foam.times import time_names
-from postproc._openfoam import OpenFoam
-from pyfoamtools._case.dictionary import Files, write_files
+from furnacebase.foam.case import FoamCase
+from furnacebase.foam.dictionary import Files, write_files
+from furnacebase.foam.installation import OpenFoam
+from furnacebase.foam.times import time_names
 from pyfoamtools._case.releases import adapt
 from pyfoamtools._point.monitor import SAMPLED_FIELDS
 

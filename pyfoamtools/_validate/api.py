@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-from heatcore._input.errors import InputError, suggest
-from heatcore._input.safe_csv import write_csv
-from postproc._openfoam import find_openfoam
+from furnacebase.errors import InputError, suggest
+from furnacebase.foam.installation import find_openfoam
+from furnacebase.output.safe_csv import write_csv
 from pyfoamtools._validate import pipes, spiral
 from pyfoamtools._validate.bench import Bench
 from pyfoamtools._validate.comparison import Comparison, Validation

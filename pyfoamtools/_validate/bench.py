@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from postproc._run.results import PointResult
+from furnacebase.contracts.point import PointResult
 from pyfoamtools._case.spec import point_spec
 from pyfoamtools._point.mesh import build_mesh
 from pyfoamtools._point.solve import solve_point

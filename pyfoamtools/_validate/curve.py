@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from heatcore._input.errors import InputError
-from heatcore._input.table import read_table
+from furnacebase.errors import InputError
+from furnacebase.reading.table import read_table
 from meshing._impinging_jet import TARGET_RADIUS
 
 SCALED = "Nu/Re^0.7"

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
 
-from heatcore._input.errors import InputError
-from heatcore._input.table import read_table
+from furnacebase.errors import InputError
+from furnacebase.reading.table import read_table
 from meshing._impinging_jet import PLATE_CELL, TARGET_RADIUS
 from pyfoamtools._case.spec import WALL_FUNCTION_MODELS
 from pyfoamtools._validate.bench import Bench, Solved

@@ -8,9 +8,9 @@ import pytest
 import statsmodels.api as sm
 
 import heatcore
+from furnacebase.nested import digest
 from heatcore._tables import find_correlation
 from pyfoamtools._campaign.case_file import read_case_file
-from pyfoamtools._campaign.identity import digest
 from pyfoamtools._campaign.plan import make_plan
 
 TABLES = heatcore.tables()

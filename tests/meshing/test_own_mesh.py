@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support.box_mesh import HEXAHEDRA, ROLES, SCRIPT, box_case, write_box
 
-from heatcore._input.errors import InputError
+from furnacebase.errors import InputError
 from meshing._geometry import MeshOptions
 from meshing._own_mesh import OwnMesh
 from meshing._own_mesh.names import safe_names, zone_name

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from support.tiny_furnace import TINY_FURNACE
 
-from heatcore._input.errors import InputError
+from furnacebase.errors import InputError
+from furnacebase.foam.case import FoamCase
 from meshing._geometry import MeshOptions
 from meshing._vertical_furnace.description import describe, zone_name
 from meshing._vertical_furnace.geometry import VerticalFurnace
-from postproc._foam.case import FoamCase
 from pyfoamtools._case.spec import point_spec
 from pyfoamtools._point.mesh import build_mesh
 
@@ -25,17 +25,17 @@ def spec_of(geometry, directory, **mesh):
 
 
 def assert_sound_mesh(spec, directory):
-    layout = build_mesh(spec, directory)
+    mesh = build_mesh(spec, directory)
     assert "Mesh OK." in (directory / "log.checkMesh").read_text()
-    assert spec.geometry.estimate_cells(spec.mesh) == pytest.approx(layout.quality.cells, rel=0.1)
+    assert spec.geometry.estimate_cells(spec.mesh) == pytest.approx(mesh.quality.cells, rel=0.1)
     case = FoamCase(directory)
-    assert_round_nozzles(spec.geometry, layout, case)
-    assert_whole_load(spec.geometry, layout, case)
+    assert_round_nozzles(spec.geometry, mesh, case)
+    assert_whole_load(spec.geometry, mesh, case)
 
 
-def assert_round_nozzles(shape, layout, case):
+def assert_round_nozzles(shape, mesh, case):
     """The inlet's velocity is uniform, so mass and momentum both follow the area that faces the jet."""
-    for jet in layout.jets:
+    for jet in mesh.jets:
         areas = case.face_areas(jet.patch)
         assert -areas.sum(axis=0) == pytest.approx(
             math.pi / 4 * shape.nozzle_diameter_m**2 * np.array(jet.direction), abs=1e-9
@@ -43,13 +43,13 @@ def assert_round_nozzles(shape, layout, case):
         centre = np.average(case.face_centres(jet.patch), axis=0, weights=np.linalg.norm(areas, axis=1))
         assert np.cross(centre, jet.direction)[2] == pytest.approx(shape.tangent_radius_m, abs=1e-6)
     ring = math.pi / 4 * (shape.return_outer_diameter_m**2 - shape.return_inner_diameter_m**2)
-    outlets = [np.linalg.norm(case.face_areas(name).sum(axis=0)) for name in layout.names("outlet")]
-    assert outlets == pytest.approx([ring] * len(layout.jets), rel=1e-6)
+    outlets = [np.linalg.norm(case.face_areas(name).sum(axis=0)) for name in mesh.names("outlet")]
+    assert outlets == pytest.approx([ring] * len(mesh.jets), rel=1e-6)
 
 
-def assert_whole_load(shape, layout, case):
+def assert_whole_load(shape, mesh, case):
     diameters = [0, *(section.diameter_m for section in shape.sections), 0]
-    for number, (section, zone) in enumerate(zip(shape.sections, layout.zones[1:], strict=True), 1):
+    for number, (section, zone) in enumerate(zip(shape.sections, mesh.zones[1:], strict=True), 1):
         shoulders = sum(max(section.diameter_m**2 - diameters[number + side] ** 2, 0) for side in (-1, 1))
         exact = math.pi * (section.diameter_m * section.length_m + shoulders / 4)
         area = np.linalg.norm(case.face_areas(zone.patches[0]), axis=1).sum()

@@ -5,9 +5,9 @@ import pytest
 from foamlib import FoamFile
 from support.tiny_pipe import TINY_PIPE
 
+from furnacebase.foam.dictionary import write_files
+from furnacebase.reading.toml import with_overrides
 from heatcore import InputError
-from heatcore._input.toml import with_overrides
-from pyfoamtools._case.dictionary import write_files
 from pyfoamtools._case.spec import point_spec
 from pyfoamtools._point.mesh import check_mesh_request
 

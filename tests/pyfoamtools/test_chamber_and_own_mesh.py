@@ -8,7 +8,7 @@ import pytest
 from foamlib import FoamFieldFile
 from support.box_mesh import box_case
 
-from postproc._foam.case import FoamCase
+from furnacebase.foam.case import FoamCase
 from pyfoamtools import init, run
 from pyfoamtools._campaign.case_file import read_case_file
 from pyfoamtools._campaign.plan import make_plan

@@ -3,8 +3,8 @@
 import pytest
 from support.tiny_furnace import TINY_FURNACE
 
-from postproc._foam.case import FoamCase
-from postproc._run.results import ZoneResult, read_conditions
+from furnacebase.contracts.point import ZoneResult, read_conditions
+from furnacebase.foam.case import FoamCase
 from pyfoamtools._case.spec import point_spec
 from pyfoamtools._case.writer import write_case
 from pyfoamtools._point.mesh import build_mesh

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from postproc._foam.case import FoamCase
+from furnacebase.foam.case import FoamCase
 from pyfoamtools._case.spec import point_spec
 from pyfoamtools._validate.bench import AIR, Bench
 

@@ -12,7 +12,7 @@ import pyvista as pv
 from support.tiny_furnace import TINY_FURNACE
 from support.tiny_pipe import TINY_PIPE
 
-from heatcore._input.toml import with_overrides
+from furnacebase.reading.toml import with_overrides
 from pyfoamtools._case.spec import point_spec
 from pyfoamtools._point.errors import Interrupted
 from pyfoamtools._point.mesh import build_mesh

@@ -9,8 +9,8 @@ from support.tiny_pipe import TINY_PIPE
 from typer.testing import CliRunner
 
 import pyfoamtools
+from furnacebase.contracts.correlation_file import save_correlations
 from heatcore import InputError
-from heatcore._correlation_file import save_correlations
 from pyfoamtools._cli.app import app
 
 CAMPAIGN = {key: value for key, value in TINY_PIPE.items() if key != "Re"} | {

@@ -7,8 +7,8 @@ import pytest
 from foamlib import FoamFile
 from support.tiny_pipe import TINY_PIPE
 
-from postproc._errors import RunError
-from postproc._openfoam import OpenFoam, find_openfoam
+from furnacebase.errors import RunError
+from furnacebase.foam.installation import OpenFoam, find_openfoam
 from pyfoamtools._case import writer
 from pyfoamtools._case.releases import adapt
 from pyfoamtools._case.spec import point_spec

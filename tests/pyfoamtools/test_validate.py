@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import pyfoamtools
-from heatcore._input.errors import InputError
+from furnacebase.errors import InputError
 from pyfoamtools._validate.comparison import Comparison, Validation
 from pyfoamtools._validate.curve import read_curve
 from pyfoamtools._validate.jet import martin

@@ -11,7 +11,7 @@ import pytest
 from support.tiny_furnace import TINY_FURNACE
 from support.tiny_pipe import TINY_PIPE
 
-from heatcore._input.toml import read_toml, with_overrides
+from furnacebase.reading.toml import read_toml, with_overrides
 from pyfoamtools._case.spec import point_spec
 from pyfoamtools._case.writer import write_case
 from pyfoamtools._point.mesh import build_mesh

@@ -9,7 +9,7 @@ import pytest
 import heatcore
 import postproc
 import pyfoamtools
-from postproc._run.directory import read_run
+from furnacebase.contracts.run import read_run
 from pyfoamtools._campaign.case_file import read_case_file
 from pyfoamtools._campaign.plan import make_plan
 from pyfoamtools._campaign.tables import results_table

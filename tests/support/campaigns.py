@@ -11,10 +11,11 @@ from contextlib import suppress
 from pathlib import Path
 
 import psutil
+import tomli_w
 from support.slurm import wait_until
 from support.tiny_pipe import TINY_PIPE
 
-from heatcore._input.toml import with_overrides
+from furnacebase.reading.toml import with_overrides
 
 SOLVER = "rhoSimpleFoam"
 LONG_PIPE = with_overrides(TINY_PIPE, {"solver.window": 600, "solver.max_iterations": 5000})
@@ -54,14 +55,8 @@ class Brake:
 
 
 def write_toml(path, data):
-    path.write_text("".join(f"{key} = {_toml(value)}\n" for key, value in data.items()), encoding="utf-8")
+    path.write_text(tomli_w.dumps(data), encoding="utf-8")
     return path
-
-
-def _toml(value):
-    if isinstance(value, dict):
-        return "{" + ", ".join(f'"{key}" = {_toml(item)}' for key, item in value.items()) + "}"
-    return f"[{', '.join(map(_toml, value))}]" if isinstance(value, list) else json.dumps(value)
 
 
 def start_command(*arguments, first_on_path=None, ranks=False):

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from foamlib import FoamFieldFile
 
-from postproc._openfoam import find_openfoam
+from furnacebase.foam.installation import find_openfoam
 
 PACKAGED = "/usr/share/doc/openfoam-examples/examples"
 HEAT_FLUX = 'heat_%s { type wallHeatFlux; libs ("libfieldFunctionObjects.so"); region %s; %s }'

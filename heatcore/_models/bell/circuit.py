@@ -8,10 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from furnacebase.units import HOUR, KELVIN
 from heatcore._calculation.convection import Convector
-from heatcore._input.schema import KELVIN
 from heatcore._models.bell.stack import Face, Stack
-from heatcore._models.fired.periods import HOUR
 from heatcore._physics.combustion import AMBIENT, protective_gas
 from heatcore._physics.gas_table import gas_at
 from heatcore._physics.pipe_flow import entry_factor, gnielinski

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from furnacebase.units import HOUR, KELVIN
 from heatcore._calculation.context import Context
 from heatcore._calculation.convection import Convector
-from heatcore._input.schema import KELVIN
 from heatcore._models.bell.circuit import Circuit
 from heatcore._models.bell.inputs import Inputs
 from heatcore._models.bell.stack import Face, Stack, muffle_heights
 from heatcore._models.fired.balance import Balance
 from heatcore._models.fired.burners import Burners
 from heatcore._models.fired.chamber import Chamber, Load, Space, Wall, stored
-from heatcore._models.fired.periods import HOUR, LONGEST_H, Clock, Endless, Move, Period
+from heatcore._models.fired.periods import LONGEST_H, Clock, Endless, Move, Period
 from heatcore._physics.combustion import AMBIENT
 from heatcore._physics.network.network import Network
 from heatcore._physics.steel import Steel

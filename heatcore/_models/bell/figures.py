@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from heatcore._calculation.result import Plot, Series
-from heatcore._input.schema import KELVIN
+from furnacebase.output.result import Plot, Series
+from furnacebase.units import HOUR, KELVIN
 from heatcore._models.bell.cycle import Cycle
 from heatcore._models.bell.stack import across_wraps
 from heatcore._models.fired.balance import Balance, combined, fuel_figures, worst_imbalance
 from heatcore._models.fired.curves import firing_columns, step_series
-from heatcore._models.fired.periods import HOUR, joined, peak_fuel
+from heatcore._models.fired.periods import joined, peak_fuel
 
 
 def fired_balances(cycle: Cycle) -> dict[str, Balance]:

@@ -5,11 +5,11 @@ from typing import Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from furnacebase.reading.schema import Fraction, Table
 from heatcore._calculation.convection import Convection, ConvectionSource
+from heatcore._calculation.fuel import Fuel
+from heatcore._calculation.lining import Lining
 from heatcore._calculation.material import Material
-from heatcore._input.fuel import Fuel
-from heatcore._input.lining import Lining
-from heatcore._input.schema import Fraction, Table
 from heatcore._models.fired.inputs import (
     FuelLimit,
     GasCelsius,

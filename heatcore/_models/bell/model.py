@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
+from furnacebase.nested import columns_of
+from furnacebase.output.result import Result
+from furnacebase.units import KELVIN
 from heatcore._calculation.context import Context
-from heatcore._calculation.result import Result, columns_of
-from heatcore._input.schema import KELVIN
 from heatcore._models.bell.cycle import Cycle, Job
 from heatcore._models.bell.figures import coil_rows, figures, fired_balances, plots, temperature_columns
 from heatcore._models.bell.inputs import Inputs

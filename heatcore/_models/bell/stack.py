@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heatcore._input.schema import KELVIN
+from furnacebase.units import KELVIN
 from heatcore._models.bell.inputs import Coil, Inputs
 from heatcore._physics.coil import radial_conductivity
 from heatcore._physics.combustion import protective_gas

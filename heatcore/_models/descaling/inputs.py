@@ -4,10 +4,10 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from furnacebase.reading.schema import Celsius, Fraction, Table
 from heatcore._calculation.convection import Convection
 from heatcore._calculation.material import Material
 from heatcore._calculation.pipe import Pipe
-from heatcore._input.schema import Celsius, Fraction, Table
 
 
 class MovingPipe(Pipe):

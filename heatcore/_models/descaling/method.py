@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from heatcore._input.schema import KELVIN
+from furnacebase.units import KELVIN
 from heatcore._models.descaling.inputs import MovingPipe, Nozzles
 from heatcore._physics.steel import Steel, constant_steel
 

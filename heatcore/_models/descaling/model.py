@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from furnacebase.nested import columns_of
+from furnacebase.output.result import Columns, Plot, Result, Series
+from furnacebase.units import KELVIN
 from heatcore._calculation.context import Context
-from heatcore._calculation.result import Columns, Plot, Result, Series, columns_of
-from heatcore._input.schema import KELVIN
 from heatcore._models.descaling.inputs import Inputs
 from heatcore._models.descaling.method import SATURATION, heat_loss, published_table
 from heatcore._models.descaling.transient import RECOVERED, Quench

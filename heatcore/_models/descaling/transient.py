@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from furnacebase.units import KELVIN
 from heatcore._calculation.pipe import Pipe
-from heatcore._input.schema import KELVIN
 from heatcore._models.descaling.method import SATURATION
 from heatcore._physics.combustion import AMBIENT
 from heatcore._physics.conduction import Boundary, History, conduct, tube

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from heatcore._calculation.result import Plot, Series
+from furnacebase.output.result import Plot, Series
 from heatcore._physics.combustion import COAL_EQUIVALENT
 
 _UNITS = {"kW": 1e3, "GJ": 1e9}

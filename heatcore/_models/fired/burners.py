@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
+from furnacebase.units import HOUR
 from heatcore._models.fired.chamber import Chamber
-from heatcore._models.fired.periods import HOUR, Move
+from heatcore._models.fired.periods import Move
 from heatcore._models.fired.regulator import Regulator
 
 _TOLERANCE = 1e-3  # K, of the gas's temperature

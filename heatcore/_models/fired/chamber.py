@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from heatcore._calculation.convection import Convector
-from heatcore._input.fuel import Fuel
-from heatcore._input.lining import Lining
+from heatcore._calculation.fuel import Fuel
+from heatcore._calculation.lining import Lining
 from heatcore._models.fired.balance import Balance
 from heatcore._models.fired.periods import Period
 from heatcore._physics.combustion import AMBIENT

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from heatcore._calculation.result import Series
-from heatcore._input.schema import KELVIN
-from heatcore._models.fired.periods import HOUR, Period, joined
+from furnacebase.output.result import Series
+from furnacebase.units import HOUR, KELVIN
+from heatcore._models.fired.periods import Period, joined
 
 
 def firing_columns(periods: Mapping[str, Period]) -> dict[str, Any]:

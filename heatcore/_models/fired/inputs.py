@@ -4,11 +4,12 @@ from typing import Annotated
 
 from pydantic import Field
 
+from furnacebase.reading.schema import Table
+from furnacebase.units import KELVIN
 from heatcore._calculation.context import Context
 from heatcore._calculation.convection import Convection
-from heatcore._input.fuel import Fuel
-from heatcore._input.lining import Lining
-from heatcore._input.schema import KELVIN, Table
+from heatcore._calculation.fuel import Fuel
+from heatcore._calculation.lining import Lining
 from heatcore._physics.view_factors import through_opening
 
 Size = Annotated[float, Field(ge=0.005, le=100)]

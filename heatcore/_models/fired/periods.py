@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from furnacebase.units import HOUR
 from heatcore._physics.network.network import Network
 
-HOUR = 3600.0
 LONGEST_H = 2000
 _PEAK_WINDOW = 600.0  # s
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from heatcore._calculation.result import Columns, Plot, Series
+from furnacebase.output.result import Columns, Plot, Series
+from furnacebase.units import HOUR, KELVIN
 from heatcore._calculation.sections import numeral, section_curves, section_label
-from heatcore._input.schema import KELVIN
-from heatcore._models.forging.load import HOUR, Heating, Load
+from heatcore._models.forging.load import Heating, Load
 
 
 def heating_columns(load: Load, heating: Heating, bounds: Sequence[Heating]) -> Columns:

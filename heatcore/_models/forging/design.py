@@ -10,10 +10,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from furnacebase.units import HOUR, KELVIN
 from heatcore._calculation.context import Context
-from heatcore._input.schema import KELVIN
 from heatcore._models.forging.inputs import Design
-from heatcore._models.forging.load import HOUR, Heating, Load, Schedule
+from heatcore._models.forging.load import Heating, Load, Schedule
 from heatcore._physics.radiation import SIGMA
 
 CORNERS = 40

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from furnacebase.errors import InputError
+from furnacebase.output.result import Result
+from furnacebase.output.saving import save
+from furnacebase.reading.schema import validate
 from heatcore._calc import calculate, gathered_warnings
 from heatcore._calculation.context import Context
-from heatcore._calculation.result import Result
-from heatcore._calculation.saving import save
-from heatcore._input.errors import InputError
-from heatcore._input.fuel import Fuel
-from heatcore._input.schema import validate
+from heatcore._calculation.fuel import Fuel
 from heatcore._models.forging.inputs import Inputs
 
 

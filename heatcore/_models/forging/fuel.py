@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from furnacebase.errors import RangeWarning
+from furnacebase.units import HOUR, KELVIN
 from heatcore._calculation.context import Context
+from heatcore._calculation.fuel import Fuel
 from heatcore._calculation.shaft import LinedShaft
-from heatcore._input.errors import RangeWarning
-from heatcore._input.fuel import Fuel
-from heatcore._input.schema import KELVIN
-from heatcore._models.forging.load import HOUR, Heating, Load, Schedule
+from heatcore._models.forging.load import Heating, Load, Schedule
 from heatcore._physics.combustion import AMBIENT, COAL_EQUIVALENT
 
 PERIODS = 50

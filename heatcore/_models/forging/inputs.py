@@ -5,12 +5,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from furnacebase.reading.schema import Celsius, Fraction, Table
 from heatcore._calculation.convection import Convection
+from heatcore._calculation.fuel import Fuel
 from heatcore._calculation.material import Material
 from heatcore._calculation.sections import Sections
 from heatcore._calculation.shaft import LinedShaft
-from heatcore._input.fuel import Fuel
-from heatcore._input.schema import Celsius, Fraction, Table
 
 Rate = Annotated[float, Field(ge=0.1, le=1e6)]
 

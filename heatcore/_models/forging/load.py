@@ -6,17 +6,15 @@ from typing import Any, Self
 
 import numpy as np
 
+from furnacebase.units import KELVIN
 from heatcore._calculation.context import Context
 from heatcore._calculation.convection import Convector
 from heatcore._calculation.sections import Section, section_convectors
-from heatcore._input.schema import KELVIN
 from heatcore._models.forging.inputs import Inputs
 from heatcore._physics.combustion import AIR
 from heatcore._physics.conduction import Body, Boundary, History, conduct, tube
 from heatcore._physics.resolution import CELLS, along, crossing, diffusivity, grading, positions, refined
 from heatcore._physics.steel import Steel
-
-HOUR = 3600.0
 
 
 @dataclass(frozen=True)

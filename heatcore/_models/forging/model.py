@@ -5,15 +5,16 @@ from typing import Any
 
 import numpy as np
 
+from furnacebase.nested import columns_of
+from furnacebase.output.result import Result
+from furnacebase.units import HOUR, KELVIN
 from heatcore._calculation.context import Context
-from heatcore._calculation.result import Result, columns_of
 from heatcore._calculation.sections import numeral
-from heatcore._input.schema import KELVIN
 from heatcore._models.forging.curves import fuel_plot, heating_columns, heating_plots, profile_columns
 from heatcore._models.forging.design import design_schedule, until_target
 from heatcore._models.forging.fuel import fuel_use
 from heatcore._models.forging.inputs import Inputs
-from heatcore._models.forging.load import HOUR, Heating, Load, Schedule, build_load
+from heatcore._models.forging.load import Heating, Load, Schedule, build_load
 
 
 def calculate(inputs: Inputs, context: Context) -> Result:

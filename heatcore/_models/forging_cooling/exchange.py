@@ -7,13 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from furnacebase.units import GRAVITY, KELVIN
 from heatcore._calculation.convection import Convector
-from heatcore._input.schema import KELVIN
 from heatcore._models.forging_cooling.inputs import Inputs
 from heatcore._physics.combustion import AIR, gas_enthalpy
 from heatcore._physics.gas_table import gas_at
-
-GRAVITY = 9.80665
 
 
 def free_convection_factor(film: Any) -> Any:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heatcore._input.errors import RangeWarning
-from heatcore._input.schema import KELVIN
+from furnacebase.errors import RangeWarning
+from furnacebase.units import KELVIN
 from heatcore._models.forging_cooling.exchange import Blast, free_convection_factor
 from heatcore._physics.combustion import AMBIENT
 from heatcore._physics.lining import steady_wall

@@ -4,11 +4,11 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from furnacebase.reading.schema import Celsius, Fraction, NonNegative, Table
 from heatcore._calculation.convection import ConvectionSource
 from heatcore._calculation.material import Material
 from heatcore._calculation.sections import Sections
 from heatcore._calculation.shaft import LinedShaft
-from heatcore._input.schema import Celsius, Fraction, NonNegative, Table
 
 MAX_FLOW = 1e6  # normal m³/h
 

@@ -6,9 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from furnacebase.units import HOUR, KELVIN
 from heatcore._calculation.context import Context
-from heatcore._input.schema import KELVIN
-from heatcore._models.forging.load import HOUR
 from heatcore._models.forging_cooling.exchange import Blast
 from heatcore._models.forging_cooling.furnace import Cooling, cool
 from heatcore._models.forging_cooling.inputs import MAX_FLOW

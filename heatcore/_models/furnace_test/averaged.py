@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from heatcore._calculation.result import Plot, Series
-from heatcore._input.schema import KELVIN
+from furnacebase.output.result import Plot, Series
+from furnacebase.units import KELVIN
 from heatcore._models.furnace_test.inputs import Errors, Fluxes
 from heatcore._models.furnace_test.split import Figures, Offsets, black_flux, propagate, split, with_errors
 from heatcore._physics.radiation import SIGMA

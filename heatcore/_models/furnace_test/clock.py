@@ -5,9 +5,9 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from heatcore._input.errors import InputError
-from heatcore._input.numbers import is_number
-from heatcore._input.table import DataTable
+from furnacebase.errors import InputError
+from furnacebase.reading.numbers import is_number
+from furnacebase.reading.table import DataTable
 from heatcore._models.furnace_test.inputs import Log
 
 NAMES = ("time_h", "time_min", "time_s", "time", "timestamp", "datetime", "Время")

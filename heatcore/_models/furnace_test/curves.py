@@ -4,11 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from heatcore._calculation.result import Plot, Series
+from furnacebase.contracts.correlation import Correlation
+from furnacebase.output.result import Plot, Series
+from furnacebase.units import HOUR, KELVIN
 from heatcore._calculation.sections import numeral, section_curves, section_label
-from heatcore._correlation import Correlation
-from heatcore._input.schema import KELVIN
-from heatcore._models.forging.load import HOUR
 from heatcore._models.furnace_test.reduction import Reduction
 from heatcore._models.furnace_test.split import Figures
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from heatcore._correlation import Correlation, Definitions
+from furnacebase.contracts.correlation import Correlation, Definitions
 
 PRANDTL_EXPONENT = 0.43
 USUAL_EXPONENT = 0.8

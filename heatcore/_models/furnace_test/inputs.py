@@ -4,12 +4,12 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from furnacebase.reading.schema import Celsius, Fraction, Table
 from heatcore._calculation.convection import ConvectionSource
+from heatcore._calculation.fuel import Fuel
 from heatcore._calculation.material import Material
 from heatcore._calculation.sections import MAX_SECTIONS, Section
 from heatcore._calculation.shaft import Shaft
-from heatcore._input.fuel import Fuel
-from heatcore._input.schema import Celsius, Fraction, Table
 
 
 def _listed(value: Any) -> Any:

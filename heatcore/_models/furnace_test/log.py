@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from furnacebase.errors import InputError, RangeWarning
+from furnacebase.reading.table import DataTable, read_table
+from furnacebase.units import KELVIN
 from heatcore._calculation.context import Context
 from heatcore._calculation.sections import numeral
-from heatcore._input.errors import InputError, RangeWarning
-from heatcore._input.schema import KELVIN
-from heatcore._input.table import DataTable, read_table
 from heatcore._models.furnace_test import clock
 from heatcore._models.furnace_test.inputs import Log, LoggedSection
 from heatcore._physics.resolution import along

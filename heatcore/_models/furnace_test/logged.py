@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from furnacebase.contracts.correlation_file import correlations_text
+from furnacebase.nested import columns_of
+from furnacebase.output.result import Result
+from furnacebase.units import HOUR
 from heatcore._calculation.context import Context
-from heatcore._calculation.result import Result, columns_of
 from heatcore._calculation.sections import numeral
-from heatcore._correlation_file import correlations_text
-from heatcore._models.forging.load import HOUR
 from heatcore._models.furnace_test.curves import fit_plot, log_plots, temperature_columns
 from heatcore._models.furnace_test.fit import fit_figures
 from heatcore._models.furnace_test.inputs import Inputs, Interval

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
+from furnacebase.nested import columns_of
+from furnacebase.output.result import Result
 from heatcore._calculation.context import Context
-from heatcore._calculation.result import Result, columns_of
 from heatcore._models.furnace_test.averaged import (
     published_sensitivity,
     published_table,

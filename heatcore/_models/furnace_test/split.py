@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from heatcore._input.schema import KELVIN
+from furnacebase.units import KELVIN
 from heatcore._models.furnace_test.inputs import Errors
 from heatcore._physics.radiation import SIGMA
 

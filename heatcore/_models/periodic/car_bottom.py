@@ -4,8 +4,8 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from furnacebase.output.result import Result
 from heatcore._calculation.context import Context
-from heatcore._calculation.result import Result
 from heatcore._models.periodic.inputs import Charge, Periodic
 from heatcore._models.periodic.layout import Layout
 from heatcore._models.periodic.model import calculate_cycles

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from furnacebase.units import HOUR, KELVIN
 from heatcore._calculation.convection import Convector
-from heatcore._input.lining import Lining
-from heatcore._input.schema import KELVIN
+from heatcore._calculation.lining import Lining
 from heatcore._models.fired.balance import Balance
 from heatcore._models.fired.burners import Burners
 from heatcore._models.fired.chamber import Chamber, Space, Wall, stored
-from heatcore._models.fired.periods import HOUR, Clock, Move, Period
+from heatcore._models.fired.periods import Clock, Move, Period
 from heatcore._models.fired.regulator import COLDEST
 from heatcore._models.periodic.inputs import Periodic
 from heatcore._models.periodic.layout import Layout

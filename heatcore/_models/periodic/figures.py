@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from heatcore._input.schema import KELVIN
+from furnacebase.units import HOUR, KELVIN
 from heatcore._models.fired.balance import Balance, combined, fuel_figures, worst_imbalance
-from heatcore._models.fired.periods import HOUR, Period, joined, peak_fuel
+from heatcore._models.fired.periods import Period, joined, peak_fuel
 from heatcore._models.periodic.cycle import Cycle
 
 PERIODS = ("handling", "heating", "soaking")

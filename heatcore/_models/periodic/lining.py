@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from heatcore._input.schema import KELVIN
+from furnacebase.units import KELVIN
 from heatcore._models.fired.balance import combined
 from heatcore._models.fired.periods import Endless
 from heatcore._models.periodic.cycle import Cycle, as_one_layer

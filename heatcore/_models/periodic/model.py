@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from furnacebase.nested import columns_of
+from furnacebase.output.result import Plot, Result, Series
 from heatcore._calculation.context import Context
-from heatcore._calculation.result import Plot, Result, Series, columns_of
 from heatcore._models.fired.balance import balance_plot, balance_rows, numerical_error
 from heatcore._models.fired.curves import firing_columns, step_series
 from heatcore._models.fired.periods import LONGEST_H, Endless

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heatcore._input.schema import KELVIN
+from furnacebase.units import KELVIN
 from heatcore._models.fired.chamber import Load
 from heatcore._models.periodic.layout import Layout
 from heatcore._physics.network import grids

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from heatcore._input.schema import KELVIN
+from furnacebase.units import KELVIN
 from heatcore._models.fired.balance import combined
 from heatcore._models.periodic.cycle import Cycle, Job
 from heatcore._models.periodic.figures import PERIODS, fired

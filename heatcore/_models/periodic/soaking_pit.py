@@ -2,8 +2,8 @@
 
 from pydantic import Field
 
+from furnacebase.output.result import Result
 from heatcore._calculation.context import Context
-from heatcore._calculation.result import Result
 from heatcore._models.periodic.inputs import Charge, Periodic
 from heatcore._models.periodic.layout import Layout
 from heatcore._models.periodic.model import calculate_cycles

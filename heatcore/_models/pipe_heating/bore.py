@@ -8,11 +8,11 @@ from typing import Any, Self
 
 import numpy as np
 
+from furnacebase.contracts.correlation import Correlation, reynolds
+from furnacebase.errors import RangeWarning
 from heatcore._calculation.context import Context
 from heatcore._calculation.convection import Convector, Mixture
 from heatcore._calculation.pipe import Pipe
-from heatcore._correlation import Correlation, reynolds
-from heatcore._input.errors import RangeWarning
 from heatcore._models.pipe_heating.inputs import Inside
 from heatcore._physics.gas_table import gas_at
 from heatcore._physics.pipe_flow import LEAST_TURBULENT_RE, gnielinski

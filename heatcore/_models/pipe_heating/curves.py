@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from heatcore._calculation.result import Columns, Plot, Series
-from heatcore._input.schema import KELVIN
+from furnacebase.output.result import Columns, Plot, Series
+from furnacebase.units import KELVIN
 from heatcore._models.pipe_heating.wall import Heating
 
 

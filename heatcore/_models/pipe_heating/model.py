@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from furnacebase.errors import InputError
+from furnacebase.nested import columns_of
+from furnacebase.output.result import Result
+from furnacebase.units import KELVIN
 from heatcore._calculation.context import Context
-from heatcore._calculation.result import Result, columns_of
-from heatcore._input.errors import InputError
-from heatcore._input.fuel import Fuel
-from heatcore._input.schema import KELVIN
+from heatcore._calculation.fuel import Fuel
 from heatcore._models.pipe_heating.bore import build_bore
 from heatcore._models.pipe_heating.curves import heating_columns, plots, profile_columns
 from heatcore._models.pipe_heating.handbook import THIN_BIOT, ThinWall, row_factor

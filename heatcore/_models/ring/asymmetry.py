@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from heatcore._calculation.result import Plot, Series
+from furnacebase.output.result import Plot, Series
 from heatcore._models.ring.furnace import Revolution, Ring, fixed_point, revolve
 from heatcore._models.ring.inputs import Asymmetry
 from heatcore._models.ring.section import Exposure, Section

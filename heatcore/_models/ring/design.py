@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from furnacebase.errors import InputError
+from furnacebase.units import KELVIN
 from heatcore._calculation.context import Context
-from heatcore._input.errors import InputError
-from heatcore._input.schema import KELVIN
 from heatcore._models.ring.furnace import Revolution, Ring
 from heatcore._models.ring.inputs import Design
 

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from heatcore._calculation.result import Plot, Series
-from heatcore._input.schema import KELVIN
+from furnacebase.output.result import Plot, Series
+from furnacebase.units import KELVIN
 from heatcore._models.fired.balance import Balance, fuel_figures
 from heatcore._models.ring.asymmetry import asymmetry_figures
 from heatcore._models.ring.furnace import Revolution, Ring

@@ -7,9 +7,9 @@ from functools import partial
 
 import numpy as np
 
+from furnacebase.errors import InputError
+from furnacebase.units import KELVIN
 from heatcore._calculation.convection import Convector
-from heatcore._input.errors import InputError
-from heatcore._input.schema import KELVIN
 from heatcore._models.fired.regulator import Regulator
 from heatcore._models.ring.inputs import Inputs
 from heatcore._models.ring.section import Exposure, Passage, Section

@@ -5,10 +5,10 @@ from typing import Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from furnacebase.reading.schema import Table
+from heatcore._calculation.fuel import Fuel
+from heatcore._calculation.lining import Lining
 from heatcore._calculation.material import Material
-from heatcore._input.fuel import Fuel
-from heatcore._input.lining import Lining
-from heatcore._input.schema import Table
 from heatcore._models.fired.inputs import GasCelsius, MetalCelsius, Opening, Resolution, Size, Surface
 from heatcore._physics.scale import Oxidation
 

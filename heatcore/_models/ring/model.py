@@ -4,9 +4,10 @@ from functools import partial
 
 import numpy as np
 
+from furnacebase.nested import columns_of
+from furnacebase.output.result import Result
+from furnacebase.units import KELVIN
 from heatcore._calculation.context import Context
-from heatcore._calculation.result import Result, columns_of
-from heatcore._input.schema import KELVIN
 from heatcore._models.fired.balance import balance_plot, balance_rows, numerical_error
 from heatcore._models.fired.inputs import check_flame
 from heatcore._models.ring.asymmetry import asymmetry_plot, asymmetry_rows

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from heatcore._input.schema import KELVIN
+from furnacebase.units import KELVIN
 from heatcore._models.ring.furnace import Revolution
 from heatcore._models.ring.inputs import Inputs
 from heatcore._physics.combustion import AMBIENT

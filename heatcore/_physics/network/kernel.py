@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heatcore._physics.compiled import compiled
+from furnacebase.compiled import compiled
 from heatcore._physics.conduction_kernel import GAMMA
 from heatcore._physics.radiation import SIGMA
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from heatcore._input.errors import InputError
+from furnacebase.errors import InputError
 from heatcore._physics.network import kernel
 from heatcore._physics.steel import ROOM, Steel, constant_steel
 

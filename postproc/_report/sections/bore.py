@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from heatcore._calculation.result import Plot, Series
+from furnacebase.output.charts import COLOURS, chart
+from furnacebase.output.result import Plot, Series
 from postproc._extract.duct_sections import NO_SWIRL
-from postproc._figures import COLOURS, chart
 from postproc._report.blocks import Block, Figure, Heading
 from postproc._report.sources import Sources
 from postproc._report.words import heading, point_name, spread_over

@@ -7,16 +7,16 @@ from typing import Any
 
 import pandas as pd
 
-from heatcore._calculation.drawing import draw
-from heatcore._calculation.result import Plot, Result
-from heatcore._calculation.saving import SUMMARY, load
-from heatcore._input.errors import InputError
-from postproc._cells import rounded
-from postproc._figures import chart
+from furnacebase.contracts.run import HEATING
+from furnacebase.errors import InputError
+from furnacebase.output.cells import rounded
+from furnacebase.output.charts import chart
+from furnacebase.output.result import Plot, Result
+from furnacebase.output.saving import SUMMARY, load
+from furnacebase.reading.stored import DamagedError
 from postproc._report.blocks import Block, Facts, Figure, Heading, Notes, Table, Text
 from postproc._report.sources import Sources
 from postproc._report.words import heading, readable, sentence
-from postproc._run.directory import HEATING
 
 _MOST_COLUMNS = 9
 _APART = ("kind", "title", "warnings", "assumptions")
@@ -34,9 +34,7 @@ def heating(sources: Sources) -> Iterator[Block]:
 def read_saved(folder: Path) -> Result:
     try:
         return load(folder)
-    except InputError:
-        raise
-    except (ValueError, KeyError, TypeError, FileNotFoundError):
+    except (DamagedError, KeyError, TypeError, FileNotFoundError):
         raise InputError(f"{folder}: not a whole result of `furnacefoam calc` or `post`") from None
 
 
@@ -59,8 +57,7 @@ def _figure(plot: Plot, prefix: str) -> Figure:
     if len(bands) > 1:
         caption += f" Shaded: {'; '.join(dict.fromkeys(bands))}."
         plot = replace(plot, series=[replace(s, label="") if s.style == "band" else s for s in plot.series])
-    bars = any(series.style == "bars" for series in plot.series)
-    return Figure(f"{prefix}{plot.name}", caption, draw(plot) if bars else chart(plot))
+    return Figure(f"{prefix}{plot.name}", caption, chart(plot))
 
 
 def _blocks(data: Mapping[str, Any], prefix: str) -> Iterator[Block]:

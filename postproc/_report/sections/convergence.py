@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from heatcore._calculation.result import Plot, Series
-from postproc._figures import chart
+from furnacebase.output.charts import chart
+from furnacebase.output.result import Plot, Series
 from postproc._report.blocks import Block, Figure, Text
 from postproc._report.sources import Sources
 from postproc._report.words import heading, point_name, spread_over

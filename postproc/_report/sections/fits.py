@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from heatcore._correlation import Correlation
+from furnacebase.contracts.correlation import Correlation
 from postproc._fit.intervals import residuals
 from postproc._fit.plot import MAX_CURVES, fit_figure
 from postproc._report.blocks import Block, Figure, Table, Text

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure as Drawing
 
-from postproc._figures import COLOURS, MUTED, legend, new_figure
+from furnacebase.contracts.mesh import read_mesh
+from furnacebase.contracts.run import case_directory
+from furnacebase.output.charts import COLOURS, MUTED, legend, new_figure
 from postproc._report.blocks import Block, Figure, Notes, Table, Text
 from postproc._report.sources import Sources
 from postproc._report.words import heading, in_words, readable
-from postproc._run.directory import case_directory
-from postproc._run.layout import read_layout
 
 _LEVELS = ["coarse", "medium", "fine"]
 _CELLS = [f"cells_{level}" for level in _LEVELS]
@@ -39,7 +39,7 @@ def grid_study(sources: Sources) -> Iterator[Block]:
     whole = grid[grid["zone"] == "all"].dropna(subset=[*_LEVELS, *_CELLS])
     whole = whole.sort_values("quantity", key=lambda names: names != "alpha_W_m2K", kind="stable")
     for number, row in enumerate(whole.head(_MOST_FIGURES).to_dict("records"), 1):
-        dimensions = read_layout(case_directory(sources.run.directory, row["point"])).dimensions
+        dimensions = read_mesh(case_directory(sources.run.directory, row["point"])).dimensions
         caption = f"{row['name'].partition(',')[0]} against cell size{', at ' * bool(row['at'])}{row['at']}."
         yield Figure(f"grid-{number}", caption, _sequence(row, dimensions))
 

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from heatcore._calculation.result import Plot, Series
-from postproc._figures import COLOURS, chart
+from furnacebase.output.charts import COLOURS, chart
+from furnacebase.output.result import Plot, Series
+from postproc._campaign.solved import Solved
 from postproc._report.blocks import Block, Figure, Table, Text
 from postproc._report.sources import Sources
 from postproc._report.words import spread_over
-from postproc._run.solved import Solved
 
 _ALONG = "Distance along the jet, m"
 _DEFINITION = (
@@ -69,4 +69,4 @@ def _averages(solved: Solved) -> pd.DataFrame:
 
 
 def _published(solved: Solved) -> dict[str, float]:
-    return {f.where: f.value for f in solved.layout.published if f.quantity == "circulation_ratio"}
+    return {f.where: f.value for f in solved.mesh.published if f.quantity == "circulation_ratio"}

@@ -7,16 +7,16 @@ import numpy as np
 import pandas as pd
 import pyvista as pv
 
-from heatcore._calculation.result import Plot, Series
+from furnacebase.output.charts import chart
+from furnacebase.output.result import Plot, Series
+from postproc._campaign.solved import Solved
 from postproc._extract.regions import cylindrical
-from postproc._figures import chart
 from postproc._report.blocks import Block, Figure, Heading, Table, Text, Viewer
 from postproc._report.maps import alpha_map, sides_of
 from postproc._report.sections.bore import along_bore
 from postproc._report.sources import Sources
 from postproc._report.viewer import Scenes, shape_of
 from postproc._report.words import heading, point_name
-from postproc._run.solved import Solved
 
 _TURN = "Drag it, or use the arrow keys, to turn it."
 _GAIN = " Gain is Nu over Gnielinski's for a straight pipe at the same flow."
@@ -67,15 +67,15 @@ def _viewer(sources: Sources) -> Viewer:
     for solved in [*sources.featured, *sources.solved]:
         if scenes.full or places[solved.point.id] in scenes.points or not solved.has("surface"):
             continue
-        faces, layout, mesh = solved.table("surface"), solved.layout, solved.record.mesh
-        if mesh not in scenes.shapes:
-            names = list(dict.fromkeys([layout.zones[0].name, *faces["zone"]]))
-            wedge = (layout.axis, round(1 / layout.fraction)) if layout.names("wedge") else None
-            surface = solved.open().surface(layout.names("load"))
+        faces, mesh, name = solved.table("surface"), solved.mesh, solved.record.mesh
+        if name not in scenes.shapes:
+            names = list(dict.fromkeys([mesh.zones[0].name, *faces["zone"]]))
+            wedge = (mesh.axis, round(1 / mesh.fraction)) if mesh.names("wedge") else None
+            surface = solved.open().surface(mesh.names("load"))
             zones = faces["zone"].map(names.index).to_numpy()
-            scenes.shapes[mesh] = shape_of(surface, np.array(layout.up), zones, names, wedge)
+            scenes.shapes[name] = shape_of(surface, np.array(mesh.up), zones, names, wedge)
         alpha, areas = faces["alpha_W_m2K"].to_numpy(), faces["area_m2"].to_numpy()
-        scenes.add(places[solved.point.id], point_name(solved), mesh, alpha, areas)
+        scenes.add(places[solved.point.id], point_name(solved), name, alpha, areas)
     if not scenes.points:
         raise FileNotFoundError("no point has its extract/surface.csv")
     some = f" It holds {len(scenes.points)} of the {len(places)} points." * (len(scenes.points) < len(places))
@@ -97,13 +97,13 @@ def _one_point(solved: Solved, suffix: str, at: str) -> Iterator[Block]:
 
 
 def _maps(solved: Solved, suffix: str, at: str) -> Iterator[Block]:
-    faces, layout = solved.table("surface"), solved.layout
-    if layout.dimensions == 2:
+    faces, mesh = solved.table("surface"), solved.mesh
+    if mesh.dimensions == 2:
         if not solved.has("duct"):
             yield Figure(f"alpha{suffix}", f"Local α{at}.", chart(_wedge_profile(solved, faces)))
         return
     case = solved.open()
-    for number, side in enumerate(sides_of(layout), 1):
+    for number, side in enumerate(sides_of(mesh), 1):
         caption = (
             f"Local α on {side.name}, unrolled{at}, with its mean and range along the axis and around it. "
             f"End faces are left out. {side.bearings}"
@@ -113,7 +113,7 @@ def _maps(solved: Solved, suffix: str, at: str) -> Iterator[Block]:
 
 
 def _wedge_profile(solved: Solved, faces: pd.DataFrame) -> Plot:
-    axial, radius, _ = cylindrical(faces[["x_m", "y_m", "z_m"]].to_numpy(), solved.layout.axis)
+    axial, radius, _ = cylindrical(faces[["x_m", "y_m", "z_m"]].to_numpy(), solved.mesh.axis)
     label, place = ("Radius, m", radius) if np.ptp(radius) > np.ptp(axial) else ("Axial position, m", axial)
     order = np.argsort(place)
     series = Series("α", place[order], faces["alpha_W_m2K"].to_numpy()[order])

@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
+from furnacebase.contracts.run import POINTS, Point, case_directory
 from postproc._report.blocks import Block, Table, Text
 from postproc._report.sources import Sources
 from postproc._report.words import counted
-from postproc._run.directory import POINTS, Point, case_directory
 
 _OF_POINT = ("circulation_ratio", "circulation_scatter", "energy_imbalance")
 _OF_ZONE = ("Re", "Pr", "Nu", "alpha_W_m2K", "alpha_scatter_W_m2K", "heat_rate_W", "y_plus_mean")

@@ -6,15 +6,15 @@ from typing import Any
 
 import pandas as pd
 
+from furnacebase.contracts.mesh import Published
+from postproc._campaign.solved import Solved
 from postproc._report.blocks import Block, Notes, Table
 from postproc._report.sources import Sources
 from postproc._report.words import heading, point_name, sentence
-from postproc._run.layout import Published
-from postproc._run.solved import Solved
 
 
 def beside_published(sources: Sources) -> Iterator[Block]:
-    pairs = [(solved, figure) for solved in sources.representatives for figure in solved.layout.published]
+    pairs = [(solved, figure) for solved in sources.representatives for figure in solved.mesh.published]
     rows = [row for solved, figure in pairs if (row := _row(solved, figure))]
     if not rows:
         return
@@ -47,7 +47,7 @@ def _ours(solved: Solved, figure: Published) -> tuple[str, float | None]:
     if figure.quantity == "circulation_ratio":
         if figure.where != "all":
             return f"jet {figure.where}", result.jets.get(figure.where)
-        named = [f.where for f in solved.layout.published if f.quantity == figure.quantity]
+        named = [f.where for f in solved.mesh.published if f.quantity == figure.quantity]
         jets = [name for name in named if name in result.jets]
         if jets:
             return f"mean of jets {', '.join(jets)}", fmean(result.jets[name] for name in jets)

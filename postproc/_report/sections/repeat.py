@@ -4,12 +4,12 @@ import json
 from collections.abc import Iterator
 
 import pandas as pd
+import tomli_w
 
-from postproc._fit.compare import flat
+from furnacebase.contracts.run import Record
+from furnacebase.nested import flatten, without_none
 from postproc._report.blocks import Block, Facts, Listing, Notes, Table
 from postproc._report.sources import Sources
-from postproc._report.toml import toml_text
-from postproc._run.directory import Record
 
 _MOST_VALUES = 12
 _CASES = (
@@ -29,7 +29,9 @@ def to_repeat(sources: Sources, *, paraview: bool) -> Iterator[Block]:
         facts | {"Input hash": origin.get("input_hash", records[0].hash if len(records) == 1 else "")}
     )
     if case_file := sources.run.campaign.case_file:
-        yield Listing("case", "The case file as it was run, with any overrides.", toml_text(case_file))
+        yield Listing(
+            "case", "The case file as it was run, with any overrides.", tomli_w.dumps(without_none(case_file))
+        )
     yield _every_input(records)
     yield Notes([_CASES, *[_PARAVIEW] * paraview])
 
@@ -37,7 +39,7 @@ def to_repeat(sources: Sources, *, paraview: bool) -> Iterator[Block]:
 def _every_input(records: list[Record]) -> Table:
     values: dict[str, dict[str, None]] = {}
     for record in records:
-        for key, value in flat(record.inputs).items():
+        for key, value in flatten(record.inputs).items():
             if value is not None:
                 values.setdefault(key, {})[json.dumps(value, ensure_ascii=False)] = None
     frame = pd.DataFrame({"key": list(values), "value": ["; ".join(texts) for texts in values.values()]})

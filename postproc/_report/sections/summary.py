@@ -3,15 +3,15 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from heatcore._correlation import Correlation
-from postproc._cells import percent, rounded
+from furnacebase.contracts.correlation import Correlation
+from furnacebase.contracts.mesh import BuiltMesh
+from furnacebase.output.cells import percent, rounded
+from postproc._campaign.solved import Solved
 from postproc._fit.describe import coefficients, defined, fit_uncertainty, formula, overview, span
 from postproc._fit.intervals import parameter_intervals
 from postproc._report.blocks import Block, Facts, Notes, Table
 from postproc._report.sources import Sources
 from postproc._report.words import counted, heading, in_words, model_name, point_name, sentence, subject
-from postproc._run.layout import Layout
-from postproc._run.solved import Solved
 
 _MOST_NOTES = 8
 _FEW_CELLS = 20_000
@@ -75,8 +75,8 @@ def _point(solved: Solved) -> Facts:
         "Point": f"{in_words(solved.point.values) or solved.point.id}: {outcome.status}",
         "Scatter of α": f"{rounded(load.alpha_scatter_W_m2K, 2)} W/m²K over the last window of iterations",
         "Re, Pr, Nu": "; ".join(map(rounded, (load.Re, load.Pr, load.Nu))),
-        "Velocity in Re": defined(load.velocity_m_s, "m/s", solved.layout.velocity_definition),
-        "Length in Re and Nu": defined(load.length_m, "m", solved.layout.length_definition),
+        "Velocity in Re": defined(load.velocity_m_s, "m/s", solved.mesh.velocity_definition),
+        "Length in Re and Nu": defined(load.length_m, "m", solved.mesh.length_definition),
         "Heat into the load": f"{rounded(load.heat_rate_W)} W",
         "Energy imbalance": percent(outcome.energy_imbalance),
         "Circulation ratio": rounded(outcome.circulation_ratio, 3),
@@ -107,8 +107,8 @@ def _states(sources: Sources) -> Iterator[str]:
 
 
 def _mesh_cautions(sources: Sources) -> Iterator[str]:
-    if coarse := [solved.layout for solved in sources.representatives if _is_coarse(solved.layout)]:
-        pairs = [(layout.resolution, layout.quality.cells) for layout in coarse]
+    if coarse := [solved.mesh for solved in sources.representatives if _is_coarse(solved.mesh)]:
+        pairs = [(mesh.resolution, mesh.quality.cells) for mesh in coarse]
         resolution, cells = (span(min(values), max(values)) for values in zip(*pairs, strict=True))
         yield (
             f"The mesh is coarse: {cells} cells, at `mesh.resolution` = {resolution}. "
@@ -120,9 +120,9 @@ def _mesh_cautions(sources: Sources) -> Iterator[str]:
         yield "Without a grid study the mesh's error is unknown. Set `grid_study = true` before publishing."
 
 
-def _is_coarse(layout: Layout) -> bool:
+def _is_coarse(mesh: BuiltMesh) -> bool:
     """Below the default resolution, or a user's own mesh of few cells."""
-    return layout.resolution < 1 or (layout.dimensions == 3 and layout.quality.cells < _FEW_CELLS)
+    return mesh.resolution < 1 or (mesh.dimensions == 3 and mesh.quality.cells < _FEW_CELLS)
 
 
 def _warnings(sources: Sources) -> list[str]:

@@ -3,8 +3,8 @@
 import time
 from pathlib import Path
 
-from postproc._errors import RunError
-from postproc._run.directory import read_record
+from furnacebase.contracts.run import read_record
+from furnacebase.errors import RunError
 from pyfoamtools._campaign import folder
 from pyfoamtools._campaign.progress import Progress
 from pyfoamtools._campaign.slurm.queue import Job, Submission, describe_queue

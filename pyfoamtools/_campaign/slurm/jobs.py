@@ -8,7 +8,7 @@ from pathlib import Path
 
 import submitit
 
-from postproc._run.directory import Outcome, Record
+from furnacebase.contracts.run import Outcome, Record
 from pyfoamtools._campaign import folder, starts, work
 from pyfoamtools._campaign.identity import Task
 from pyfoamtools._campaign.plan import Plan

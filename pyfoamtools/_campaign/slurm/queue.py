@@ -12,9 +12,9 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
-from heatcore._files import write_atomically
-from postproc._errors import RunError
-from postproc._run.directory import FORMAT, read_stored
+from furnacebase.errors import RunError
+from furnacebase.output.files import write_atomically
+from furnacebase.reading.stored import FORMAT, find_stored
 
 FOLDER = "slurm"
 FILE = "submission.json"
@@ -70,7 +70,7 @@ class Job:
 
 
 def read_submission(directory: Path) -> Submission | None:
-    submission = read_stored(Submission, directory / FOLDER / FILE)
+    submission = find_stored(Submission, directory / FOLDER / FILE)
     return submission if submission and submission.directory == str(directory.resolve()) else None
 
 

@@ -7,8 +7,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from heatcore._input.schema import Positive, Table, validate
-from heatcore._input.toml import read_toml
+from furnacebase.reading.schema import Positive, Table, validate
+from furnacebase.reading.toml import read_toml
 
 RESERVED = (
     *("array", "dependency", "job-name", "no-requeue", "output", "error", "signal", "wait", "wrap"),

@@ -12,9 +12,8 @@ from pathlib import Path
 import submitit
 from submitit.core.utils import FailedJobError
 
-from heatcore._input.errors import InputError
-from postproc._errors import RunError
-from postproc._run.directory import Record
+from furnacebase.contracts.run import Record
+from furnacebase.errors import InputError, RunError
 from pyfoamtools._campaign import folder, starts
 from pyfoamtools._campaign.identity import Task
 from pyfoamtools._campaign.plan import Plan

@@ -20,8 +20,8 @@ def command(
 ) -> None:
     """Calculate heating, cooling or fuel with the analytic core."""
     gc.set_threshold(1_000_000)  # most of this process is imports, and collecting among them frees nothing
+    from furnacebase.reading.toml import parse_overrides
     from heatcore import RangeWarning, calc
-    from heatcore._input.toml import parse_overrides
 
     warnings.simplefilter("ignore", RangeWarning)  # the result lists them
     result = calc(file, overrides=parse_overrides(settings or []), output=output)

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from heatcore._input.errors import InputError
+from furnacebase.errors import InputError
 from pyfoamtools._cli.options import Json, print_json
 
 Names = list[str] | None

@@ -21,7 +21,7 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Build the mesh, with its quality figures and a picture."""
-    from heatcore._input.toml import parse_overrides
+    from furnacebase.reading.toml import parse_overrides
     from pyfoamtools._point.preview import mesh
 
     overrides = parse_overrides(settings or [])

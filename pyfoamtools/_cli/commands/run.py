@@ -48,8 +48,8 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Mesh, solve each point, fit, calculate and report. Run again, it resumes."""
-    from heatcore._input.errors import InputError, RangeWarning
-    from heatcore._input.toml import parse_overrides
+    from furnacebase.errors import InputError, RangeWarning
+    from furnacebase.reading.toml import parse_overrides
 
     overrides = parse_overrides(settings or [])
     if dry_run:

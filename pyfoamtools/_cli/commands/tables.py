@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from heatcore._input.errors import InputError, suggest
+from furnacebase.errors import InputError, suggest
 from pyfoamtools._cli.options import Json, print_json
 
 _SHOWN = r"^(correlation|velocity_m_s|Re|Nu|alpha_W_m2K|alpha_unevenness|circulation_ratio|gain)$|_factor$|\."
@@ -78,8 +78,8 @@ def _show(table: str, output: Path | None, json: bool) -> None:
 
 
 def _show_points(table: str, output: Path | None, json: bool) -> None:
+    from furnacebase.output.cells import text_table
     from heatcore._tables import find_table
-    from postproc._cells import text_table
     from postproc._fit.export import export_points, stored_points
 
     points = stored_points(find_table(table, Path()).values())
@@ -94,7 +94,7 @@ def _show_points(table: str, output: Path | None, json: bool) -> None:
 
 
 def _compare(table: str, directory: Path, json: bool) -> None:
-    from heatcore._correlation_file import load_correlations
+    from furnacebase.contracts.correlation_file import load_correlations
     from heatcore._tables import find_table
     from postproc._fit.compare import compare, comparison_text
 

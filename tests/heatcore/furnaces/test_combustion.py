@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from furnacebase.reading.schema import validate
 from heatcore import InputError
-from heatcore._input.fuel import Fuel
-from heatcore._input.schema import validate
+from heatcore._calculation.fuel import Fuel
 from heatcore._physics.combustion import AIR, burn, gas_enthalpy, mixture_properties, protective_gas
 from heatcore._physics.gas_table import gas_at
 

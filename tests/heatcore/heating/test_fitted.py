@@ -3,8 +3,8 @@
 import pytest
 from support.heating import SMALLEST, air_alpha, write_correlations
 
+from furnacebase.output.saving import load
 from heatcore import InputError
-from heatcore._calculation.saving import load
 from heatcore._models.forging.fitted import check_heating, heat_with
 
 TABLE = {key: value for key, value in SMALLEST.items() if key not in ("kind", "surface")}

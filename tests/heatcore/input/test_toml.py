@@ -4,9 +4,9 @@ import re
 
 import pytest
 
+from furnacebase.reading.schema import Positive, Table, validate
+from furnacebase.reading.toml import parse_overrides, read_toml, with_overrides
 from heatcore import InputError
-from heatcore._input.schema import Positive, Table, validate
-from heatcore._input.toml import parse_overrides, read_toml, with_overrides
 
 TEXT = 'title = "Печь для роторов"\r\n[pipe]\r\nwall_m = 0.01\r\n'
 

@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 from scipy.spatial.transform import Rotation
 
+from furnacebase.contracts.mesh import Axis, Cylinder, Zone
+from furnacebase.contracts.point import Conditions
 from postproc._extract.duct import duct_profile, zone_figures
 from postproc._extract.duct_sections import gas_in, wall_profile
-from postproc._run.layout import Axis, Cylinder, Zone
-from postproc._run.results import Conditions
 
 D, L, W, RHO, MU = 0.2, 8.0, 2.0, 1.0, 2e-5
 R, RE = D / 2, RHO * W * D / MU

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from support.tutorials import Tutorial
 
+from furnacebase.foam.case import FoamCase
+from furnacebase.foam.installation import find_openfoam
 from heatcore import InputError
-from postproc._foam.case import FoamCase
-from postproc._openfoam import find_openfoam
 
 pytestmark = [pytest.mark.openfoam, pytest.mark.xdist_group("reader")]
 

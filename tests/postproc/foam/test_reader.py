@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support.box_case import BoxCase
 
+from furnacebase.foam import files
+from furnacebase.foam.case import FoamCase
 from heatcore import InputError
-from postproc._foam import files
-from postproc._foam.case import FoamCase
 
 NODES = [0, 0.1, 0.4, 1], [0, 1, 3], [0, 0.5, 1, 1.5, 2]
 HEADER = "FoamFile { version 2.0; format ascii; class volScalarField; object T; }\n"

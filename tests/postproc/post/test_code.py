@@ -6,10 +6,10 @@ import shutil
 import pytest
 from support.tutorials import bare_copy, own_heat_rates
 
+from furnacebase.errors import RunError
+from furnacebase.foam.installation import OpenFoam
 from heatcore import InputError
 from postproc import post
-from postproc._errors import RunError
-from postproc._openfoam import OpenFoam
 
 pytestmark = [pytest.mark.openfoam, pytest.mark.xdist_group("tutorials")]
 STREAM = "extra #codeStream { code #{ os << 1; #}; };"

@@ -6,8 +6,8 @@ import shutil
 import pytest
 from support.tutorials import Tutorial, bare_copy, own_heat_rates, snapshot
 
+from furnacebase.foam.installation import find_openfoam
 from postproc import post
-from postproc._openfoam import find_openfoam
 from pyfoamtools._point.launch import mpi_command
 
 pytestmark = [pytest.mark.openfoam, pytest.mark.xdist_group("tutorials")]

@@ -79,11 +79,11 @@ def test_a_case_of_our_own_gives_the_figures_of_its_run(tmp_path):
     spec = point_spec(
         TINY_FURNACE | {"solver": {"window": 30, "max_iterations": 30}}, source="test", base=tmp_path
     )
-    layout, case = build_mesh(spec, tmp_path / "mesh"), tmp_path / "case"
+    mesh, case = build_mesh(spec, tmp_path / "mesh"), tmp_path / "case"
     solve_point(spec, tmp_path / "mesh", case)
     faces, ratios = (pd.read_csv(case / f"extract/{name}.csv") for name in ("surface", "circulation"))
     result = post(
-        case / "case.foam", patch="load*", t_ref_C=900, jets=[jet.patch for jet in layout.jets]
+        case / "case.foam", patch="load*", t_ref_C=900, jets=[jet.patch for jet in mesh.jets]
     ).summary
     assert result["heat_rate_W"] == pytest.approx(faces.heat_flux_W_m2 @ faces.area_m2)
     assert result["heat_rate_W"] == pytest.approx(result["logged_heat_rate_W"])

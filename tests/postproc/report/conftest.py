@@ -10,9 +10,9 @@ from support.tiny_pipe import TINY_PIPE
 
 import postproc
 import pyfoamtools
-from heatcore._input.safe_csv import write_csv
-from postproc._run.directory import read_record, write_record
-from postproc._run.layout import read_layout
+from furnacebase.contracts.mesh import read_mesh, write_mesh
+from furnacebase.contracts.run import read_record, write_record
+from furnacebase.output.safe_csv import write_csv
 
 HEATING = {
     "initial_C": 20,
@@ -64,10 +64,11 @@ def slab(examples, tmp_path_factory):
     names = {"slab_top": "</script><b>x", "slab_sides": "=1+1"}
     faces = pd.read_csv(case / "extract/surface.csv")
     write_csv(faces.assign(zone=faces["zone"].replace(names)), case / "extract/surface.csv")
-    layout, record = read_layout(case), read_record(result.directory, case.name)
-    for zone, figures in zip(layout.zones, record.result.zones, strict=True):
-        zone.name = figures.zone = names.get(zone.name, zone.name)
-    (case / "mesh.json").write_text(layout.model_dump_json())
+    mesh, record = read_mesh(case), read_record(result.directory, case.name)
+    for figures in record.result.zones:
+        figures.zone = names.get(figures.zone, figures.zone)
+    zones = tuple(replace(zone, name=names.get(zone.name, zone.name)) for zone in mesh.zones)
+    write_mesh(case, replace(mesh, zones=zones))
     write_record(result.directory, case.name, record)
     return replace(result, report=postproc.report(result.directory).html)
 

@@ -14,16 +14,16 @@ import pytest
 import pyvista as pv
 
 import postproc
+from furnacebase.contracts.mesh import Published, read_mesh, write_mesh
+from furnacebase.contracts.point import PointResult
+from furnacebase.contracts.run import read_run, write_campaign, write_record
 from heatcore import InputError
 from postproc._report.api import refresh
-from postproc._report.blocks import Table
+from postproc._report.blocks import Listing, Table
 from postproc._report.sections.published import beside_published
+from postproc._report.sections.repeat import to_repeat
 from postproc._report.sources import Sources
-from postproc._report.toml import toml_text
 from postproc._report.viewer import Scenes, shape_of
-from postproc._run.directory import read_run, write_campaign, write_record
-from postproc._run.layout import Published
-from postproc._run.results import PointResult
 from pyfoamtools._campaign.case_file import read_case_file
 from pyfoamtools._campaign.conclude import conclude
 from pyfoamtools._campaign.plan import make_plan
@@ -57,12 +57,16 @@ def test_the_report_s_case_file_repeats_the_run(furnace):
     assert again.case.keys.heating["schedule"][1] == {"time_h": 2, "furnace_C": 900}
 
 
-def test_awkward_keys_and_texts_survive_as_toml():
-    data = {
-        "title": 'a "b"\n\\ печь 🔥\x7f',
-        "sweep": {"gas.medium": ["air"], "points": [{"a b": {"c": 1e-9}}]},
+def test_awkward_keys_and_texts_survive_as_toml(pipe_copy):
+    points = [{"a b": {"c": 1e-9}}]
+    data = {"title": 'a "b"\n\\ печь 🔥\x7f', "sweep": {"gas.medium": ["air"], "points": points}}
+    run = read_run(pipe_copy)
+    run.campaign.case_file = data | {
+        "Re": None,
+        "sweep": data["sweep"] | {"points": [points[0] | {"d": None}]},
     }
-    assert tomllib.loads(toml_text(data)) == data
+    [listing] = (block for block in to_repeat(Sources(run), paraview=False) if isinstance(block, Listing))
+    assert tomllib.loads(listing.text) == data
 
 
 def test_published_figures_stand_beside_our_point_at_their_velocity(furnace, tmp_path):
@@ -71,7 +75,7 @@ def test_published_figures_stand_beside_our_point_at_their_velocity(furnace, tmp
     published = [Published(quantity=q, where=w, value=v, source="A", velocity_m_s=73) for q, w, v in figures]
     sources = Sources(run)
     for solved in sources.solved:
-        solved.layout.published = published
+        write_mesh(solved.point.case, replace(read_mesh(solved.point.case), published=tuple(published)))
     table = next(block for block in beside_published(sources) if isinstance(block, Table)).frame
     result = run.points[1].result
     assert set(table["our_point"]) == {"75 m/s"}

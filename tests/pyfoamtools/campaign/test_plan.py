@@ -12,8 +12,8 @@ from support.tiny_furnace import TINY_FURNACE
 from support.tiny_pipe import TINY_PIPE
 
 import pyfoamtools
+from furnacebase.contracts.run import Record
 from heatcore import InputError
-from postproc._run.directory import Record
 from pyfoamtools._campaign.case_file import read_case_file
 from pyfoamtools._campaign.plan import make_plan
 from pyfoamtools._campaign.schedule import Schedule

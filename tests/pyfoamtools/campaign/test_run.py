@@ -12,8 +12,8 @@ from support.tiny_furnace import TINY_FURNACE
 from support.tiny_pipe import TINY_PIPE
 
 import pyfoamtools
+from furnacebase.contracts.correlation_file import load_correlations
 from heatcore import InputError
-from heatcore._correlation_file import load_correlations
 
 pytestmark = [pytest.mark.openfoam, pytest.mark.xdist_group("run")]
 HEATING = {

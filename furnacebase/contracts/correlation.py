@@ -1,0 +1,131 @@
+"""Nu = C·Re^n·Pr^m, with its range, its uncertainty and its origin."""
+
+import math
+import warnings
+from collections.abc import Mapping
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from furnacebase.errors import InputError, RangeWarning
+
+
+def reynolds(velocity: float, length: float, density: float, viscosity: float) -> float:
+    """Re = ρ·w·L/μ in SI units. The one definition behind both the fits and their use."""
+    return density * velocity * length / viscosity
+
+
+class Definitions(BaseModel):
+    """What the correlation's numbers are built from, in words."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    velocity: str = "unknown"
+    length: str = "unknown"
+    temperature: str = "unknown"
+
+
+class Correlation(BaseModel):
+    """Nu = C·Re^n·Pr^m·Π xᵢ^kᵢ, where the further factors xᵢ are optional."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    name: str = "all"
+    C: float = Field(gt=0)
+    n: float
+    m: float = 0.43
+    factors: dict[str, float] = Field(default_factory=dict, description="Exponent of each further factor")
+    zone: str = "all"
+    group: dict[str, Any] = Field(default_factory=dict, description="Inputs shared by the fitted points")
+    length_m: float | None = Field(None, gt=0, description="The length in Re and Nu of the fitted points")
+    parameters: list[str] = Field(default_factory=list, description="lnC, n, m or a factor: those fitted")
+    covariance: list[list[float]] = Field(default_factory=list, description="Of `parameters`, in that order")
+    dof: int | None = Field(None, ge=0, description="Residual degrees of freedom")
+    residual_std: float | None = Field(None, ge=0, description="Of ln Nu")
+    leave_one_out: float | None = Field(None, ge=0, description="RMS leave-one-out error of ln Nu")
+    grid_uncertainty: float | None = Field(None, ge=0, description="Grid convergence index, a fraction of Nu")
+    range: dict[str, tuple[float, float]] = Field(default_factory=dict, description="Of Re, Pr and factors")
+    definitions: Definitions = Definitions()
+    origin: dict[str, Any] = Field(default_factory=dict, description="The paper, or the runs and their tools")
+    points: list[dict[str, Any]] = Field(default_factory=list, description="The rows that were fitted")
+    notes: list[str] = Field(default_factory=list)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if clash := {"Re", "Pr", "Nu", "C", "lnC", "n", "m"} & set(self.factors):
+            raise ValueError(f"factors: a further factor cannot be called {min(clash)}")
+        known = ["lnC", "n", "m", *self.factors]
+        if len(set(self.parameters) & set(known)) != len(self.parameters):
+            raise ValueError(f"parameters = {self.parameters}; allowed, each once: {', '.join(known)}")
+        if self.covariance and not _is_covariance(self.covariance, len(self.parameters)):
+            raise ValueError(
+                "covariance should be a symmetric, positive semi-definite matrix "
+                f"with a row and a column for each of parameters = {self.parameters}"
+            )
+        for name, (low, high) in self.range.items():
+            if name not in ("Re", "Pr", *self.factors) or not 0 < low <= high:
+                raise ValueError(
+                    f"range.{name} = {[low, high]}: should be a positive [low, high] of Re, Pr or a factor"
+                )
+        return self
+
+    def nusselt(self, Re: float, Pr: float, factors: Mapping[str, float] | None = None) -> float:
+        """The Nusselt number. Outside the fitted range it warns and says by how much."""
+        values = self._values(Re, Pr, factors)
+        for message in self._excursions(values):
+            warnings.warn(message, RangeWarning, stacklevel=2)
+        exponents = {"Re": self.n, "Pr": self.m, **self.factors}
+        return self.C * math.prod(values[name] ** exponent for name, exponent in exponents.items())
+
+    def uncertainty(self, Re: float, Pr: float, factors: Mapping[str, float] | None = None) -> float | None:
+        """Half-width of the 95 % interval of ln Nu: the fit's and the grid's, in quadrature.
+
+        None where neither is known. The error of the turbulence model is not in it.
+        """
+        parts = [self.grid_uncertainty] if self.grid_uncertainty is not None else []
+        if self.covariance and self.dof:
+            from scipy.special import stdtrit
+
+            logs = {name: math.log(value) for name, value in self._values(Re, Pr, factors).items()}
+            slopes = {"lnC": 1.0, "n": logs["Re"], "m": logs["Pr"], **logs}
+            x = [slopes[name] for name in self.parameters]
+            variance = sum(a * self.covariance[i][j] * b for i, a in enumerate(x) for j, b in enumerate(x))
+            parts.append(float(stdtrit(self.dof, 0.975)) * math.sqrt(max(variance, 0.0)))
+        return math.hypot(*parts) if parts else None
+
+    def _values(self, Re: float, Pr: float, factors: Mapping[str, float] | None) -> dict[str, float]:
+        values = {"Re": Re, "Pr": Pr, **(factors or {})}
+        for name in ("Re", "Pr", *self.factors):
+            if not 0 < values.get(name, 0) < math.inf:
+                raise InputError(f"correlation '{self.name}' needs a positive {name}, not {values.get(name)}")
+        return {name: values[name] for name in ("Re", "Pr", *self.factors)}
+
+    def _excursions(self, values: Mapping[str, float]) -> list[str]:
+        messages = []
+        for name, (low, high) in self.range.items():
+            value = values.get(name, low)
+            excess = value / min(max(value, low), high) - 1
+            # Pr hardly varies in a gas, so its fitted range is a point and a few per cent mean nothing.
+            if abs(excess) > (0.1 if name == "Pr" else 1e-3):
+                messages.append(
+                    f"correlation '{self.name}': {name} = {value:.4g} is "
+                    f"{abs(excess):.{0 if abs(excess) > 0.02 else 1}%} "
+                    f"{'above' if excess > 0 else 'below'} its fitted range, {low:.4g} to {high:.4g}"
+                )
+        return messages
+
+
+def _is_covariance(matrix: list[list[float]], size: int) -> bool:
+    """Whether a Cholesky factorisation succeeds, with room for rounding."""
+    if len(matrix) != size or any(len(row) != size for row in matrix):
+        return False
+    lower = [[0.0] * size for _ in range(size)]
+    for i in range(size):
+        for j in range(i + 1):
+            rest = matrix[i][j] - sum(a * b for a, b in zip(lower[i][:j], lower[j], strict=False))
+            if i == j:
+                rest += 1e-6 * abs(matrix[i][i]) + 1e-100
+            if (i == j and rest <= 0) or not math.isclose(matrix[i][j], matrix[j][i], rel_tol=1e-6):
+                return False
+            lower[i][j] = math.sqrt(rest) if i == j else rest / lower[j][j]
+    return True

@@ -1,0 +1,80 @@
+"""What solving one point gives. Values are means over the last window of iterations."""
+
+from pathlib import Path
+from typing import Literal
+
+from pydantic import BaseModel
+
+from furnacebase.reading.stored import read_stored
+
+CONDITIONS_FILE = "conditions.json"
+
+Status = Literal["converged", "unconverged", "failed"]
+
+
+class Conditions(BaseModel):
+    """The flow and the gas that a case was written for, in SI units and kelvin."""
+
+    velocity: float
+    inlet_temperature: float
+    wall_temperature: float
+    density: float
+    viscosity: float
+    heat_capacity: float
+    conductivity: float
+    buoyancy: bool = False
+
+    @property
+    def prandtl(self) -> float:
+        return self.viscosity * self.heat_capacity / self.conductivity
+
+
+def read_conditions(case: Path) -> Conditions:
+    """The conditions stored in a case."""
+    return read_stored(Conditions, case / CONDITIONS_FILE)
+
+
+class ZoneResult(BaseModel):
+    """One zone of the load. Heat into the load is positive."""
+
+    zone: str
+    Re: float
+    Pr: float
+    Nu: float
+    alpha_W_m2K: float
+    alpha_scatter_W_m2K: float = 0.0
+    """Standard deviation over the window."""
+    alpha_unevenness: float
+    """Area-weighted standard deviation of local α over the zone, as a fraction of its mean."""
+    heat_rate_W: float
+    area_m2: float
+    gas_C: float
+    length_m: float
+    velocity_m_s: float
+    y_plus_mean: float
+    y_plus_max: float
+    extras: dict[str, float] = {}
+    """Further columns of `results.csv`, such as a duct's friction factor."""
+
+
+class PointResult(BaseModel):
+    """One point. A failed one has only its message and its cost."""
+
+    status: Status
+    message: str = ""
+    diverged: bool = False
+    """Whether it failed by its numerics, so that safer ones may help."""
+    cells: int = 0
+    iterations: int = 0
+    core_seconds: float = 0.0
+    energy_imbalance: float | None = None
+    mass_imbalance: float | None = None
+    circulation_ratio: float | None = None
+    circulation_scatter: float | None = None
+    jets: dict[str, float] = {}
+    """Each jet's circulation ratio."""
+    zones: list[ZoneResult] = []
+    conditions: Conditions | None = None
+    extras: dict[str, float] = {}
+    """Further columns of `results.csv` that hold for the whole point, such as `Gr_Re2`."""
+    warnings: list[str] = []

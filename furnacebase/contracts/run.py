@@ -1,0 +1,203 @@
+"""The run directory: `campaign.json`, and a `record.json` in each point's OpenFOAM case.
+
+Nothing in it needs the folder's own path, so it can be moved or copied.
+"""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import BaseModel
+
+from furnacebase.contracts.point import PointResult
+from furnacebase.errors import InputError
+from furnacebase.output.files import write_atomically
+from furnacebase.reading.stored import FORMAT, find_stored
+
+CAMPAIGN = "campaign.json"
+RECORD = "record.json"
+POINTS = "points"
+MESHES = "meshes"
+RESULTS = "results.csv"
+GRID = "grid.csv"
+CORRELATIONS = "correlations.json"
+HEATING = "heating"
+REPORT = "report.html"
+_STORED = ("campaign", "record", "mesh", "conditions", "correlations", "summary", "plots", "index")
+
+Level = Literal["coarse", "medium", "fine"]
+State = Literal["running", "interrupted", "converged", "unconverged", "failed"]
+Outcome = Literal["converged", "unconverged", "diverged", "failed", "interrupted", "time-limit"]
+
+
+class Entry(BaseModel):
+    """A point of the sweep."""
+
+    id: str
+    values: dict[str, Any] = {}
+    """The value of each swept key."""
+
+
+class Study(BaseModel):
+    """One point solved on three meshes."""
+
+    levels: dict[Level, str]
+    """The id of the point at each level."""
+    level: Level
+    """The level at which the sweep itself is solved."""
+    resolutions: dict[Level, float] = {}
+
+
+class Campaign(BaseModel):
+    """What the latest `run` asked for. Points of earlier runs stay on disk, but are not listed."""
+
+    format: int = FORMAT
+    kind: str
+    title: str = ""
+    points: list[Entry]
+    studies: list[Study] = []
+    case_file: dict[str, Any] = {}
+    """The case file's content, with its overrides."""
+    notes: list[str] = []
+    """What the reader of the results must know, such as why there is no fit."""
+
+    def ids(self) -> list[str]:
+        """The sweep's points, then the further levels of the grid studies."""
+        levels = [point for study in self.studies for point in study.levels.values()]
+        return list(dict.fromkeys([*(entry.id for entry in self.points), *levels]))
+
+    def values(self) -> dict[str, dict[str, Any]]:
+        """Each point's swept values. A further level of a grid study also has its resolution."""
+        values = {entry.id: entry.values for entry in self.points}
+        for study in self.studies:
+            for level, point in study.levels.items():
+                resolution = {"mesh.resolution": study.resolutions.get(level, level)}
+                values.setdefault(point, values[study.levels[study.level]] | resolution)
+        return values
+
+
+class Attempt(BaseModel):
+    """One launch of a point's solver."""
+
+    outcome: Outcome = "interrupted"
+    """An attempt that was killed keeps this default."""
+    safe: bool = False
+    """Whether it used the safer numerics, after a divergence."""
+    start_from: str | None = None
+    """The id of the solved point that gave the first fields."""
+    ranks: int = 1
+    iteration: int = 0
+    """The last one seen."""
+    core_seconds: float = 0.0
+
+
+class Record(BaseModel):
+    """One point: what went in, how it was solved, and what came out."""
+
+    format: int = FORMAT
+    hash: str
+    inputs: dict[str, Any]
+    """Every key of the case file, defaults included. A file of the user's stands as its SHA-256."""
+    mesh: str
+    """The mesh's folder in `meshes/`."""
+    tools: dict[str, str] = {}
+    state: State = "running"
+    """`running` also stays behind when a process is killed."""
+    expected_iterations: int = 0
+    attempts: list[Attempt] = []
+    result: PointResult | None = None
+
+    @property
+    def iteration(self) -> int:
+        """The last one seen."""
+        return self.attempts[-1].iteration if self.attempts else 0
+
+
+@dataclass(frozen=True)
+class Point:
+    """A point as the report sees it. `record` is None until it has started."""
+
+    id: str
+    values: dict[str, Any]
+    case: Path
+    record: Record | None
+
+    @property
+    def result(self) -> PointResult | None:
+        return self.record.result if self.record else None
+
+    @property
+    def label(self) -> str:
+        return label(self.values) or self.id
+
+
+@dataclass(frozen=True)
+class Run:
+    """A run directory, read."""
+
+    directory: Path
+    campaign: Campaign
+    records: dict[str, Record]
+
+    @property
+    def points(self) -> list[Point]:
+        """The sweep, in the file's order, without the further levels of a grid study."""
+        return [
+            Point(
+                entry.id, entry.values, case_directory(self.directory, entry.id), self.records.get(entry.id)
+            )
+            for entry in self.campaign.points
+        ]
+
+
+def label(values: dict[str, Any]) -> str:
+    """Swept values in a line."""
+    return ", ".join(f"{k} = {v:g}" if isinstance(v, float) else f"{k} = {v}" for k, v in values.items())
+
+
+def case_directory(directory: Path, point: str) -> Path:
+    """Where a point's OpenFOAM case lies."""
+    return directory / POINTS / point
+
+
+def read_run(directory: str | Path) -> Run:
+    """The campaign in a folder, with the records of its points."""
+    directory = Path(directory)
+    campaign = read_campaign(directory)
+    if campaign is None:
+        raise InputError(
+            f"{directory}: no readable {CAMPAIGN}; give a folder that `furnacefoam run` wrote. "
+            "If it is one, the same `run` repairs it"
+        )
+    records = {point: record for point in campaign.ids() if (record := read_record(directory, point))}
+    return Run(directory, campaign, records)
+
+
+def read_campaign(directory: Path) -> Campaign | None:
+    """None if it is missing or damaged."""
+    return find_stored(Campaign, directory / CAMPAIGN)
+
+
+def read_record(directory: Path, point: str) -> Record | None:
+    """None if it is missing or damaged: the point then counts as not solved."""
+    return find_stored(Record, case_directory(directory, point) / RECORD)
+
+
+def write_campaign(directory: Path, campaign: Campaign) -> None:
+    write_atomically(directory / CAMPAIGN, campaign.model_dump_json(indent=1))
+
+
+def write_record(directory: Path, point: str, record: Record) -> None:
+    case = case_directory(directory, point)
+    case.mkdir(parents=True, exist_ok=True)
+    # The standard library keeps NaN, which pydantic would write as a null that no float field reads back.
+    write_atomically(case / RECORD, json.dumps(record.model_dump(), indent=1, ensure_ascii=False))
+
+
+def check_formats(directory: Path) -> None:
+    """Refuse a folder that holds any file of a later format, before anything in it is changed."""
+    for folder in (".", HEATING, "report", f"{POINTS}/*", f"{MESHES}/*"):
+        for path in directory.glob(f"{folder}/*.json"):
+            if path.stem in _STORED:
+                find_stored(dict, path)

@@ -1,0 +1,1 @@
+"""OpenFOAM: finding it, and reading and writing its files."""

@@ -1,0 +1,145 @@
+"""OpenFOAM's file syntax, read without touching the long lists and without running any directive.
+
+foamlib decodes every list of a file; a patch's values are a thousandth of that.
+"""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from furnacebase.foam.lists import Buffer, DamagedFileError, Numbers
+
+Entries = dict[str, Any]
+"""A dictionary: each value is another one, or the list of an entry's tokens."""
+
+_SPACE = re.compile(rb"(?:\s+|//[^\n]*|/\*.*?\*/|\xef\xbb\xbf)*+", re.DOTALL)
+_TOKEN = re.compile(
+    rb'"(?:[^"\\]|\\.)*+"|#\{.*?#\}|\$\{[^}]*\}|[;{}()\[\]]|[A-Za-z_][\w.:]*\([\w.,:()*|+^-]*\)(?=[\s{])'
+    rb'|(?:[^\s;{}()\[\]"/]|/(?![/*]))++',
+    re.DOTALL,
+)
+_LIST_TYPE = re.compile(r"List<(\w+)>")
+_WIDTHS = {"scalar": 1, "label": 1, "vector": 3, "sphericalTensor": 1, "symmTensor": 6, "tensor": 9}
+_CLOSING = {"(": ")", "[": "]"}
+_MAX_DEPTH = 100
+
+
+class Parser:
+    """A cursor in one file, or in one processor's block of a collated file."""
+
+    def __init__(self, path: Path, data: Buffer, start: int = 0, stop: int | None = None) -> None:
+        self.path, self.data, self.position = path, data, start
+        self.stop = len(data) if stop is None else stop
+        self.header: dict[str, str] = {}
+
+    def read_header(self, inherited: dict[str, str] | None = None) -> None:
+        """Pass the `FoamFile` dictionary, which says how numbers are stored."""
+        self.header = dict(inherited or {})
+        if self.peek() == "FoamFile":
+            self.token()
+            self.expect("{")
+            own = {k: str(v[0]).strip('"') for k, v in self.entries(1).items() if isinstance(v, list) and v}
+            self.header |= own
+
+    def token(self) -> str:
+        """The next word, string or punctuation mark; empty at the end of the file."""
+        space = _SPACE.match(self.data, self.position, self.stop)
+        self.position = space.end() if space else self.position
+        match = _TOKEN.match(self.data, self.position, self.stop)
+        if not match:
+            return ""
+        self.position = match.end()
+        return match[0].decode(errors="replace")
+
+    def peek(self) -> str:
+        position = self.position
+        token = self.token()
+        self.position = position
+        return token
+
+    def expect(self, wanted: str) -> None:
+        if (found := self.token()) != wanted:
+            raise DamagedFileError(self.path, f"expected '{wanted}', found {found[:20] or 'the end'!r}")
+
+    def count(self) -> int:
+        """The length that stands before a list."""
+        if not (token := self.token()).isdecimal():
+            raise DamagedFileError(self.path, f"expected a list's length, found {token[:20] or 'the end'!r}")
+        return int(token)
+
+    def entries(self, depth: int = 0, closing: str = "}") -> Entries:
+        """The entries up to the closing mark, or at depth 0 up to the end of the file."""
+        found: Entries = {}
+        while (key := self.token()) != (closing if depth else ""):
+            if not key or depth > _MAX_DEPTH:
+                raise DamagedFileError(self.path, "a dictionary is not closed")
+            if key.startswith("#"):
+                self._skip_directive(key, depth)
+            elif key != ";":
+                found[key] = (
+                    self._value(self.token(), depth) if self.peek() == "{" else self._values(";", depth)
+                )
+        return found
+
+    def numbers(self, kind: str, end: bytes | None = None) -> Numbers | np.ndarray:
+        """A list of `kind`. In ASCII it ends with the last bracket before `end` or the end of the file."""
+        count, width, dtype = self.count(), _WIDTHS[kind], self._dtype(kind)
+        if not count and self.peek() != "(":
+            return np.empty((0, width) if width > 1 else 0, dtype)
+        if self.peek() == "{":
+            self.token()
+            item = np.array(self._values("}", 1)[0], dtype)
+            return np.broadcast_to(item, (count, *item.shape))
+        self.expect("(")
+        start, binary = self.position, self.header.get("format") == "binary"
+        stop = start + count * width * dtype.itemsize if binary else self._ascii_end(end)
+        if not start <= stop < self.stop or self.data[stop : stop + 1] != b")":
+            raise DamagedFileError(self.path, f"a list of {count} items is not closed")
+        self.position = stop + 1
+        return Numbers(self.path, self.data, start, stop, count, width, dtype, binary)
+
+    def item_size(self, kind: str) -> int:
+        """The bytes that an item of a binary list takes."""
+        return _WIDTHS[kind] * self._dtype(kind).itemsize if kind in _WIDTHS else 1
+
+    def _skip_directive(self, name: str, depth: int) -> None:
+        """A conditional takes its line; any other takes a word, and then perhaps arguments in brackets."""
+        if name in ("#if", "#ifeq", "#ifEq", "#elif", "#else", "#endif"):
+            end = self.data.find(b"\n", self.position, self.stop)
+            self.position = self.stop if end < 0 else end
+            return
+        self._value(self.token(), depth)
+        if self.peek() == "(":
+            self._value(self.token(), depth)
+
+    def _ascii_end(self, end: bytes | None) -> int:
+        limit = self.data.find(end, self.position, self.stop) if end else self.stop
+        return self.data.rfind(b")", self.position, min(limit + 1, self.stop)) if limit >= 0 else -1
+
+    def _dtype(self, kind: str) -> np.dtype:
+        arch = self.header.get("arch", "")
+        name, code, default = ("label", "i", 32) if kind == "label" else ("scalar", "f", 64)
+        bits = re.search(rf"{name}=(32|64)", arch)
+        return np.dtype(f"{'>' if 'MSB' in arch else '<'}{code}{int(bits[1] if bits else default) // 8}")
+
+    def _values(self, closing: str, depth: int) -> list[Any]:
+        values = []
+        while (token := self.token()) != closing:
+            if not token or depth > _MAX_DEPTH:
+                raise DamagedFileError(self.path, "an entry is not closed")
+            values.append(self._value(token, depth))
+            if closing == ";" and isinstance(values[-1], dict) and self.peek() != ";":
+                break
+        return values
+
+    def _value(self, token: str, depth: int) -> Any:
+        if token == "{":
+            return self.entries(depth + 1)
+        if token in _CLOSING:
+            return self._values(_CLOSING[token], depth + 1)
+        typed = _LIST_TYPE.fullmatch(token)
+        if typed and typed[1] in _WIDTHS and self.peek().isdecimal():
+            return self.numbers(typed[1], b";")
+        return token

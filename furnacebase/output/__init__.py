@@ -1,0 +1,1 @@
+"""Results, and their printed, drawn and written forms."""

@@ -1,0 +1,1 @@
+"""Reading what users write, and what we have stored."""

@@ -1,0 +1,72 @@
+"""A point that has results, with its fields and the tables in its `extract` folder."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import pandas as pd
+
+from furnacebase.contracts.mesh import BuiltMesh, read_mesh
+from furnacebase.contracts.point import PointResult
+from furnacebase.contracts.run import Point, Record, Run
+from furnacebase.errors import InputError
+from furnacebase.foam.case import FoamCase
+from furnacebase.output.safe_csv import restore_text
+from postproc._extract.point import FOLDER
+
+_NAMES = ("point", "zone", "patch", "jet", "plane", "quantity", "behaviour", "note")
+
+
+@dataclass(frozen=True)
+class Solved:
+    """A converged or an unconverged point."""
+
+    point: Point
+    record: Record
+    result: PointResult
+
+    @property
+    def converged(self) -> bool:
+        return self.result.status == "converged"
+
+    @property
+    def label(self) -> str:
+        """Its swept values, with a mark if it is unconverged."""
+        return self.point.label + ("" if self.converged else " (unconverged)")
+
+    @property
+    def time(self) -> str:
+        return str(self.result.iterations)
+
+    @cached_property
+    def mesh(self) -> BuiltMesh:
+        return read_mesh(self.point.case)
+
+    def open(self) -> FoamCase:
+        """A new reader, so that a campaign's meshes are not all held at once."""
+        return FoamCase(self.point.case, decomposed=False)
+
+    def has(self, table: str) -> bool:
+        return (self.point.case / FOLDER / f"{table}.csv").exists()
+
+    def table(self, name: str) -> pd.DataFrame:
+        return stored_table(self.point.case / FOLDER / f"{name}.csv")
+
+
+def solved_points(run: Run) -> list[Solved]:
+    """The sweep's points that have results, in order."""
+    return [
+        Solved(point, point.record, point.result)
+        for point in run.points
+        if point.record and point.result and point.result.zones and point.record.state == point.result.status
+    ]
+
+
+def stored_table(path: Path) -> pd.DataFrame:
+    """A CSV file of ours, in which names such as `3` or `NA` stay text."""
+    try:
+        return pd.read_csv(
+            path, converters=dict.fromkeys(_NAMES, restore_text), keep_default_na=False, na_values=[""]
+        )
+    except ValueError as error:
+        raise InputError(f"{path}: damaged: {error}") from None

@@ -1,1 +1,0 @@
-"""Reading OpenFOAM cases as they lie on disk."""

@@ -1,1 +1,0 @@
-"""What a run directory stores, and how it is read."""
