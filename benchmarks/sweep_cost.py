@@ -25,7 +25,7 @@ from furnacebase.contracts.point import read_conditions
 from furnacebase.foam.case import FoamCase
 from furnacebase.foam.installation import find_openfoam
 from furnacebase.reading.toml import read_toml
-from postproc._extract.wall import LoadSurface
+from postproc._extract.load import LoadSurface
 from pyfoamtools._case.spec import PointSpec, point_spec
 from pyfoamtools._point.solve import solve_point
 

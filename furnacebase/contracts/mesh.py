@@ -14,6 +14,7 @@ MESH_FILE = "mesh.json"
 Vector = tuple[float, float, float]
 Role = Literal["inlet", "outlet", "opening", "load", "wall", "symmetry", "wedge", "periodic"]
 """An `opening` borders still gas at the inlet's temperature, which may be drawn in."""
+OPEN_ROLES = ("inlet", "outlet", "opening")
 
 
 @dataclass(frozen=True)

@@ -23,10 +23,17 @@ class Conditions(BaseModel):
     heat_capacity: float
     conductivity: float
     buoyancy: bool = False
+    recipe: int = 1
+    """The version of the case's models and numerics."""
 
     @property
     def prandtl(self) -> float:
         return self.viscosity * self.heat_capacity / self.conductivity
+
+    @property
+    def driving_pressure(self) -> str:
+        """The field that drives the flow: without the gas's own weight, where that is solved for."""
+        return "p_rgh" if self.buoyancy else "p"
 
 
 def read_conditions(case: Path) -> Conditions:

@@ -49,7 +49,7 @@ class FoamCase:
         earlier = [t for t in times.time_names(folders[0][0]) if float(t) <= float(mesh_time or 0)]
         instances = (*reversed(earlier), "constant")
         self.pieces = [Piece(root, region or "", block, instances) for root, block in folders]
-        self._polygons: dict[str, Polygons] = {}
+        self._polygons: dict[tuple[str, ...], Polygons] = {}
         self._face_cells: dict[str, list[np.ndarray]] = {}
         self._distances: dict[str, np.ndarray] = {}
         self._kept: dict[tuple[str, str], list[FieldFile]] = {}
@@ -99,12 +99,15 @@ class FoamCase:
 
     def polygons(self, patch: str) -> Polygons:
         """A patch's faces. The rest of the mesh is not read."""
-        if patch not in self._polygons:
-            self._polygons[patch] = join([piece.polygons(info.rows) for piece, info in self._parts(patch)])
-        return self._polygons[patch]
+        return self.faces([patch])
 
     def faces(self, patches: Sequence[str]) -> Polygons:
         """Several patches' faces in the order of `boundaries`, read in one pass over the mesh's files."""
+        if (key := tuple(patches)) not in self._polygons:
+            self._polygons[key] = self._read_faces(patches)
+        return self._polygons[key]
+
+    def _read_faces(self, patches: Sequence[str]) -> Polygons:
         parts = [self._parts(patch) for patch in patches]
         read, rows, first = [], [], 0
         for piece, infos in zip(self.pieces, zip(*parts, strict=True), strict=True):

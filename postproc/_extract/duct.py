@@ -39,16 +39,14 @@ def duct_results(
         if zone.region.span_m is None and zone.region.radius_m is None and len(mesh.zones) == len(zones):
             extras[zone.name] |= _end_to_end(case, time, mesh, conditions)
         within = faces[faces["axial_m"].between(*(zone.region.span_m or (-np.inf, np.inf)))]
-        around.append(
-            wall_profile(within, "angle_deg", conditions).drop(columns="area_m2").assign(zone=zone.name)
-        )
+        around.append(wall_profile(within, "angle_deg").drop(columns="area_m2").assign(zone=zone.name))
     tables = {"duct": pd.concat(profiles.values()), "duct_around": pd.concat(around)}
     return {key: table.set_index("zone").reset_index() for key, table in tables.items()}, extras
 
 
 def duct_profile(faces: pd.DataFrame, gas: Gas, zone: Zone, conditions: Conditions) -> pd.DataFrame:
     """A row for each slice of the duct. `gain` is its Nu over Gnielinski's developed Nu at the same flow."""
-    wall = wall_profile(faces, "axial_m", conditions)
+    wall = wall_profile(faces, "axial_m")
     stations, areas = wall["axial_m"].to_numpy(), wall.pop("area_m2").to_numpy()
     # A wedge holds only part of the perimeter, so the slices' lengths come from their spacing.
     wall["length_m"] = areas * np.ptp(stations) / (areas.sum() - (areas[0] + areas[-1]) / 2)
@@ -129,7 +127,7 @@ def _faces(surface: pd.DataFrame, zone: Zone) -> pd.DataFrame:
 
 def _gas(case: FoamCase, time: str, zone: Zone, conditions: Conditions, faces: pd.DataFrame) -> Gas:
     """The cells in the bore, with pressures above that of its last cell."""
-    density, p, U = (case.internal(field, time) for field in ("rho", _pressure(conditions), "U"))
+    density, p, U = (case.internal(field, time) for field in ("rho", conditions.driving_pressure, "U"))
     gas = gas_in(zone.region.axis, case.cell_centres, case.cell_volumes, density, p, U)
     margin = 0.01 * zone.length_m
     inside = (gas.axial > faces["axial_m"].min() - margin) & (gas.axial < faces["axial_m"].max() + margin)
@@ -145,12 +143,7 @@ def _end_to_end(case: FoamCase, time: str, mesh: MeshDescription, conditions: Co
     for role in ("inlet", "outlet"):
         phi, density, p, U = (
             np.concatenate([case.boundary(field, time, name) for name in mesh.names(role)])
-            for field in ("phi", "rho", _pressure(conditions), "U")
+            for field in ("phi", "rho", conditions.driving_pressure, "U")
         )
         totals.append(np.average(p + density * (U**2).sum(axis=1) / 2, weights=phi))
     return {"pressure_drop_Pa": float(totals[0] - totals[1])}
-
-
-def _pressure(conditions: Conditions) -> str:
-    """The pressure that drives the flow: without the gas's own weight, where that is solved for."""
-    return "p_rgh" if conditions.buoyancy else "p"

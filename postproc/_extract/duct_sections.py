@@ -6,8 +6,6 @@ import numpy as np
 import pandas as pd
 
 from furnacebase.contracts.mesh import Axis
-from furnacebase.contracts.point import Conditions
-from furnacebase.units import KELVIN
 from postproc._extract.regions import cylindrical
 
 MAX_RINGS = 2000
@@ -51,21 +49,15 @@ def groups(positions: np.ndarray) -> np.ndarray:
     return np.unique(np.minimum(scaled * BINS, BINS - 1).astype(int), return_inverse=True)[1]
 
 
-def wall_profile(faces: pd.DataFrame, position: str, conditions: Conditions) -> pd.DataFrame:
-    """α of each row of faces by `position`: its heat rate over its area and mean temperature difference."""
-    index, area = groups(faces[position].to_numpy()), faces["area_m2"].to_numpy()
-    areas = np.bincount(index, area)
-    profile = pd.DataFrame(
-        {
-            name: np.bincount(index, area * faces[name].to_numpy()) / areas
-            for name in (position, "t_ref_C", "heat_flux_W_m2")
-        }
-    )
-    difference = profile["t_ref_C"] + KELVIN - conditions.wall_temperature
-    local = faces["alpha_W_m2K"].groupby(index)
-    return profile.assign(
+def wall_profile(faces: pd.DataFrame, position: str) -> pd.DataFrame:
+    """α of each row of faces by `position`: its convection over its area and mean temperature difference."""
+    index = groups(faces[position].to_numpy())
+    names = [position, "t_ref_C", "heat_flux_W_m2", "convective_flux_W_m2", "wall_C"]
+    areas, local = faces["area_m2"].groupby(index).sum(), faces["alpha_W_m2K"].groupby(index)
+    means = faces[names].mul(faces["area_m2"], axis=0).groupby(index).sum().div(areas, axis=0)
+    return means[names[:3]].assign(
         area_m2=areas,
-        alpha_W_m2K=profile["heat_flux_W_m2"] / difference,
+        alpha_W_m2K=means["convective_flux_W_m2"] / (means["t_ref_C"] - means["wall_C"]),
         alpha_min_W_m2K=local.min(),
         alpha_max_W_m2K=local.max(),
     )

@@ -9,7 +9,7 @@ from furnacebase.contracts.point import Conditions
 from furnacebase.foam.case import FoamCase
 from furnacebase.output.safe_csv import write_csv
 from postproc._extract.flow import flow_tables
-from postproc._extract.wall import LoadSurface
+from postproc._extract.load import LoadSurface
 
 FOLDER = "extract"
 

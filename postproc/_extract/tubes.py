@@ -6,6 +6,7 @@ import pandas as pd
 from furnacebase.contracts.mesh import MeshDescription, Zone
 from furnacebase.contracts.point import Conditions
 from furnacebase.foam.case import FoamCase
+from furnacebase.units import KELVIN
 from postproc._extract.duct_sections import wall_profile
 from postproc._extract.regions import within
 
@@ -22,8 +23,8 @@ def tube_results(
         for tube in mesh.tubes
         for name in (tube.outside, tube.inside)
     }
-    around = {name: wall_profile(faces, "angle_deg", conditions) for name, faces in sides.items()}
-    along = {name: wall_profile(faces, "axial_m", conditions) for name, faces in sides.items()}
+    around = {name: wall_profile(faces, "angle_deg") for name, faces in sides.items()}
+    along = {name: wall_profile(faces, "axial_m") for name, faces in sides.items()}
     figures = {name: _spread(profile) for name, profile in around.items()}
     supply = sum(_inflow(case, time, name) for name in mesh.names("inlet")) / len(mesh.tubes)
     for tube in mesh.tubes:
@@ -75,8 +76,8 @@ def _heat(faces: pd.DataFrame) -> float:
 
 def _alpha_on_supply(faces: pd.DataFrame, conditions: Conditions) -> float:
     """The α of a calculation that ignores the gas's cooling along the bore."""
-    difference = conditions.inlet_temperature - conditions.wall_temperature
-    return _heat(faces) / float(faces["area_m2"].sum()) / difference
+    difference = conditions.inlet_temperature - KELVIN - faces["wall_C"]
+    return float(faces["convective_flux_W_m2"] @ faces["area_m2"] / (difference @ faces["area_m2"]))
 
 
 def _with_factors(figures: Figures, mesh: MeshDescription, sides: dict[str, pd.DataFrame]) -> Figures:

@@ -60,8 +60,9 @@ def load(solved: Solved, case: FoamCase) -> pv.PolyData:
         surface.cell_data[name] = faces[name].to_numpy(np.float32)
     numbers = {zone.name: number for number, zone in enumerate(solved.mesh.zones)}
     surface.cell_data["zone"] = faces["zone"].map(numbers).fillna(0).to_numpy(np.int32)
-    if conditions := solved.result.conditions:
-        surface.cell_data["temperature_C"] = np.full(len(faces), conditions.wall_temperature - KELVIN, "f4")
+    if "wall_C" not in faces and (conditions := solved.result.conditions):  # an earlier release's table
+        faces["wall_C"] = conditions.wall_temperature - KELVIN
+    surface.cell_data["temperature_C"] = faces["wall_C"].to_numpy(np.float32)
     return surface
 
 

@@ -1,6 +1,5 @@
 """The heat flux and the temperature on walls, from wherever a case allows them to be had."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from furnacebase.errors import InputError
 from furnacebase.foam.case import FoamCase
 from furnacebase.foam.geometry import Polygons
+from postproc._extract.wall import WallHeat, wall_heat
 from postproc._post.choice import Chosen, is_wall
 from postproc._post.integrals import stored_without_radiation
 
@@ -27,13 +27,11 @@ class FluxOptions:
 
 @dataclass(frozen=True)
 class Wall:
-    """Faces in the order of the patches. Each array has a row per time; heat into the wall is positive."""
+    """Faces in the order of the patches, and the heat on them at each time."""
 
     sizes: dict[str, int]
     faces: Polygons
-    convective: np.ndarray
-    radiative: np.ndarray
-    temperature: np.ndarray
+    samples: list[WallHeat]
     source: str
 
 
@@ -54,13 +52,8 @@ def read_wall(chosen: Chosen, patches: list[str], options: FluxOptions) -> Wall:
                     f"{chosen.case.path}: this OpenFOAM computes heat flux only on the type wall; "
                     f"give {name} that type in polyMesh/boundary"
                 )
-        return _gather(
-            solved,
-            chosen.times,
-            patches,
-            lambda time: -solved.boundaries("wallHeatFlux", time, patches),
-            "wallHeatFlux, computed by OpenFOAM in a scratch copy",
-        )
+        samples = [wall_heat(solved, time, patches, includes_radiation=False) for time in chosen.times]
+        return _wall(solved, chosen, patches, samples, "wallHeatFlux, computed by OpenFOAM in a scratch copy")
 
 
 def _stored(chosen: Chosen, patches: list[str]) -> Wall | None:
@@ -69,17 +62,11 @@ def _stored(chosen: Chosen, patches: list[str]) -> Wall | None:
         return None
     if case.dimensions("wallHeatFlux", chosen.last) not in (FLUX_DIMENSIONS, None):
         return None
-    # OpenFOAM counts heat into the fluid as positive, and includes radiation.
-    totals = {time: -case.boundaries("wallHeatFlux", time, patches) for time in times}
-    ends = np.cumsum([case.patches[name].size for name in patches])[:-1]
-    for time, total in totals.items():
-        blank = [name for name, part in zip(patches, np.split(total, ends), strict=True) if not part.any()]
-        if any(_is_left_out(case, time, name) for name in blank):
-            return None
-    wall = _gather(case, times, patches, totals.__getitem__, "the stored wallHeatFlux")
-    if wall.radiative.any() and not stored_without_radiation(chosen):
-        np.subtract(wall.convective, wall.radiative, out=wall.convective)
-    return wall
+    if any(_is_left_out(case, time, name) for time in times for name in patches):
+        return None
+    included = not stored_without_radiation(chosen)
+    samples = [wall_heat(case, time, patches, includes_radiation=included) for time in times]
+    return _wall(case, chosen, patches, samples, "the stored wallHeatFlux")
 
 
 def _is_left_out(case: FoamCase, time: str, patch: str) -> bool:
@@ -87,7 +74,7 @@ def _is_left_out(case: FoamCase, time: str, patch: str) -> bool:
     if case.boundary("wallHeatFlux", time, patch).any():
         return False
     no_gradient = case.condition("T", time, patch).get("type") == ["zeroGradient"]
-    return not no_gradient or bool(_radiative(case, time, [patch]).any())
+    return not no_gradient or bool(wall_heat(case, time, [patch]).radiative.any())
 
 
 def _kinematic(chosen: Chosen, patches: list[str], options: FluxOptions) -> Wall:
@@ -99,31 +86,16 @@ def _kinematic(chosen: Chosen, patches: list[str], options: FluxOptions) -> Wall
             f"{case.path}: the case is incompressible, so its kinematic fields do not tell the fluid's "
             "density ρ and heat capacity c; give --density in kg/m³ and --heat-capacity in J/(kg·K)"
         )
-    capacity = options.density * options.heat_capacity
-    return _gather(
-        case,
-        chosen.times,
-        patches,
-        lambda time: capacity * np.concatenate([kinematic_flux(case, time, name) for name in patches]),
-        f"the temperature gradient, with ρ = {options.density:g} and c = {options.heat_capacity:g}",
-    )
+    capacity, samples = options.density * options.heat_capacity, []
+    for time in chosen.times:
+        flux = capacity * np.concatenate([kinematic_flux(case, time, name) for name in patches])
+        samples.append(wall_heat(case, time, patches, flux, includes_radiation=False))
+    source = f"the temperature gradient, with ρ = {options.density:g} and c = {options.heat_capacity:g}"
+    return _wall(case, chosen, patches, samples, source)
 
 
-def _gather(
-    case: FoamCase, times: list[str], patches: list[str], flux: Callable[[str], np.ndarray], source: str
-) -> Wall:
-    rows = [(flux(t), _radiative(case, t, patches), case.boundaries("T", t, patches)) for t in times]
-    for time, row in zip(times, rows, strict=True):
-        if not np.isfinite(row).all():
+def _wall(case: FoamCase, chosen: Chosen, patches: list[str], samples: list[WallHeat], source: str) -> Wall:
+    for time, sample in zip(chosen.times, samples, strict=True):
+        if not np.isfinite(sample).all():
             raise InputError(f"time {time} holds wall values that are not numbers: the run has diverged")
-    convective, radiative, temperature = np.stack(rows, axis=1)
-    sizes = {name: case.patches[name].size for name in patches}
-    return Wall(sizes, case.faces(patches), convective, radiative, temperature, source)
-
-
-def _radiative(case: FoamCase, time: str, patches: list[str]) -> np.ndarray:
-    """`qr` is the net flux into the wall. Older releases spell it `Qr`."""
-    for name in ("qr", "Qr"):
-        if case.has(name, time):
-            return case.boundaries(name, time, patches)
-    return np.zeros(sum(case.patches[name].size for name in patches))
+    return Wall({name: case.patches[name].size for name in patches}, case.faces(patches), samples, source)

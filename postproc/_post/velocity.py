@@ -14,9 +14,9 @@ from furnacebase.output.result import Plot, Result, Series
 from postproc._extract.circulation import JetTracer
 from postproc._extract.flow import jet_tables
 from postproc._extract.section import Triangles, VelocityField, unit
+from postproc._extract.wall import coordinates
 from postproc._post.choice import Chosen
 from postproc._post.export import surface_file
-from postproc._post.wall import coordinates
 
 LINE_POINTS = 201
 JET_DIAMETERS = 20

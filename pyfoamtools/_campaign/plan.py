@@ -13,7 +13,6 @@ from pyfoamtools._campaign import starts
 from pyfoamtools._campaign.case_file import CaseFile
 from pyfoamtools._campaign.identity import Task, identify
 from pyfoamtools._campaign.sweep import flatten_inputs
-from pyfoamtools._case.physics import inlet_gas
 from pyfoamtools._case.spec import PointSpec
 from pyfoamtools._point.mesh import check_mesh_request
 
@@ -95,7 +94,7 @@ class _Points:
         task = identify(spec, count_cells=self._count_cells, source=self.case.source)
         if (gas := spec.gas.model_dump_json()) not in self.gases:
             with self._naming_the_file():
-                inlet_gas(spec)
+                spec.gas.properties()
             self.gases.add(gas)
         return self.tasks.setdefault(task.id, task)
 

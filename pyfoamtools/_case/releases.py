@@ -14,6 +14,11 @@ from furnacebase.foam.dictionary import Dictionary, Files
 OLDEST_COM, OLDEST_ORG = 1912, 11
 STIFFNESS_PA = 1e14
 """The bulk modulus of a fluid that stands for one of constant density."""
+STRESS_TERMS = (
+    "div(devRhoReff)",
+    *(f"div(((rho*{nu})*dev2(T(grad(U)))))" for nu in ("nu", "(thermo:mu|rho)")),
+)
+"""Every name that a release gives to the viscous terms of a Reynolds-stress model."""
 
 
 def adapt(files: Files, version: str) -> Files:

@@ -1,85 +1,31 @@
-"""The inputs of one point: a case file without its `[sweep]`, `[campaign]` and `[heating]`."""
+"""The inputs of one point (a case file without the campaign's keys), and the physics that they ask for."""
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Self
 
 from pydantic import Field, SerializeAsAny, model_validator
 
+from furnacebase.contracts.correlation import reynolds
+from furnacebase.contracts.mesh import MeshDescription
+from furnacebase.contracts.point import Conditions
 from furnacebase.errors import InputError, suggest
-from furnacebase.reading.schema import Celsius, Positive, Table, validate
+from furnacebase.reading.schema import Positive, Table, validate
+from furnacebase.units import KELVIN
 from meshing._geometry import Geometry, MeshOptions
 from meshing._kinds import KINDS, geometry_class
-
-Relaxation = Annotated[float, Field(gt=0, le=1)]
-Turbulence = Literal["kOmegaSST", "kEpsilon", "realizableKE", "SSG", "laminar"]
-WALL_FUNCTION_MODELS = ("kEpsilon", "realizableKE", "SSG")
-
-
-class Gas(Table):
-    """The `[gas]` table. Properties come from Cantera at the inlet temperature and 1 atm."""
-
-    medium: Literal["flue", "air"] = Field("flue", description="The fuel's flue gas, or air")
-    temperature_C: Celsius = Field(900, ge=-50, description="At the inlets")
-    fuel: dict[str, Positive] = Field({"CH4": 1.0}, description="Mole fractions of the fuel's species")
-    excess_air: float = Field(1.1, ge=1, le=20, description="Air over the stoichiometric air")
-    intensity: float = Field(0.05, gt=0, le=0.5, description="Turbulence intensity at the inlets")
+from pyfoamtools._case.solver import Solver
+from pyfoamtools._case.submodels.base import SubModel
+from pyfoamtools._case.submodels.flow import Flow
+from pyfoamtools._case.submodels.gas import DensityKeys, Gas, GasKeys
+from pyfoamtools._case.submodels.gravity import Gravity, GravityKeys, NoGravity
+from pyfoamtools._case.submodels.steady import Steady
+from pyfoamtools._case.submodels.turbulence import WALL_FUNCTION_MODELS, Turbulence, TurbulenceKeys
+from pyfoamtools._case.submodels.walls import LoadKeys, ThermalWalls, thermal_conditions
 
 
-class Load(Table):
-    """The `[load]` table."""
-
-    temperature_C: Celsius = Field(850, description="The load's surface, uniform")
-    rotation_rpm: float = Field(0, description="About the load's own axis, right-handed")
-
-
-class Model(Table):
+class Model(DensityKeys, GravityKeys, TurbulenceKeys):
     """The `[model]` table."""
-
-    turbulence: Turbulence = Field("kOmegaSST", description="`SSG` is a Reynolds-stress model")
-    prandtl_turbulent: float = Field(0.85, ge=0.3, le=2, description="Turbulent Prandtl number")
-    buoyancy: bool = Field(False, description="Solve with gravity; advised from Gr/Re² = 0.1")
-    density: Literal["ideal-gas", "constant"] = Field(
-        "ideal-gas", description="Whether density follows temperature; it never follows pressure"
-    )
-
-
-class Solver(Table):
-    """The `[solver]` table."""
-
-    max_iterations: int = Field(4000, ge=1, le=1_000_000, description="Past these a point is unconverged")
-    window: int = Field(
-        150,
-        ge=6,
-        le=100_000,
-        description="Iterations over which the answers must be steady; a third will do after a close start",
-    )
-    tolerance: float = Field(
-        0.005, gt=0, le=0.5, description="Allowed drift of α and circulation over the window, a fraction"
-    )
-    scheme: Literal["second-order", "upwind"] = Field(
-        "second-order", description="Convection of momentum and energy"
-    )
-    relax_U: Relaxation | None = Field(
-        None, description="Under-relaxation of velocity; by default 0.55 where there are jets, else 0.9"
-    )
-    relax_p: Relaxation = Field(1.0, description="Under-relaxation of pressure")
-    relax_turbulence: Relaxation | None = Field(
-        None, description="That of the turbulence equations; by default 0.8 where there are jets, else 0.85"
-    )
-    relax_h: Relaxation = Field(1.0, description="Under-relaxation of energy")
-    non_orthogonal_correctors: int = Field(0, ge=0, le=5, description="Extra pressure solves per iteration")
-    keep_times: bool = Field(False, description="Keep every written time directory, not only the last")
-
-    @property
-    def samples(self) -> int:
-        """How often the answers are sampled in a window: a multiple of three, as it is judged in thirds."""
-        return 3 * min(max(2, round(self.window / 75)), 8)
-
-    @property
-    def interval(self) -> int:
-        """Iterations between samples."""
-        return max(1, min(round(self.window / self.samples), self.max_iterations))
 
 
 class Circulation(Table):
@@ -99,8 +45,8 @@ class PointSpec(Table):
     Re: Positive | None = Field(None, description="On the reference velocity and length")
     geometry: SerializeAsAny[Geometry]
     mesh: MeshOptions = MeshOptions()
-    gas: Gas = Gas()
-    load: Load = Load()
+    gas: GasKeys = GasKeys()
+    load: LoadKeys = LoadKeys()
     model: Model = Model()
     solver: Solver = Solver()
     circulation: Circulation = Circulation()
@@ -139,13 +85,42 @@ def point_spec(data: Mapping[str, Any], *, source: str, base: Path) -> PointSpec
 
 
 def _with_first_cell(spec: PointSpec) -> PointSpec:
-    from pyfoamtools._case.physics import reynolds_of
-
     if spec.mesh.wall != "resolved" or spec.mesh.first_cell_m:
         return spec
-    first = spec.geometry.first_cell_at(lambda length: reynolds_of(spec, length))
-    return (
-        spec.model_copy(update={"mesh": spec.mesh.model_copy(update={"first_cell_m": first})})
-        if first
-        else spec
+    first = spec.geometry.first_cell_at(
+        lambda length: spec.Re or (spec.velocity_m_s or 0) * _reynolds_per_velocity(spec, length)
     )
+    return spec.model_copy(update={"mesh": spec.mesh.model_copy(update={"first_cell_m": first})})
+
+
+def _reynolds_per_velocity(spec: PointSpec, length: float) -> float:
+    gas = spec.gas.properties()
+    return reynolds(1.0, length, gas.density, gas.viscosity)
+
+
+def conditions_of(spec: PointSpec, mesh: MeshDescription) -> Conditions:
+    """The flow and the gas that the inputs ask for."""
+    gas = spec.gas.properties()
+    return Conditions(
+        velocity=spec.velocity_m_s or (spec.Re or 0) / _reynolds_per_velocity(spec, mesh.reference_length_m),
+        inlet_temperature=spec.gas.temperature_C + KELVIN,
+        wall_temperature=spec.load.temperature_C + KELVIN,
+        density=gas.density,
+        viscosity=gas.viscosity,
+        heat_capacity=gas.heat_capacity,
+        conductivity=gas.conductivity,
+        buoyancy=spec.model.buoyancy,
+    )
+
+
+def submodels_of(spec: PointSpec, mesh: MeshDescription, conditions: Conditions) -> list[SubModel]:
+    """The point's physics. Where two sub-models give the same entry, the later one wins."""
+    shared = mesh, conditions, spec.solver
+    return [
+        Steady(*shared),
+        Flow(*shared, spec.load.rotation_rpm),
+        Turbulence(*shared, spec.model, spec.gas.intensity, spec.mesh.wall),
+        Gas(*shared, spec.gas, spec.model),
+        ThermalWalls(*shared, thermal_conditions(mesh, spec.load)),
+        Gravity(*shared) if spec.model.buoyancy else NoGravity(*shared, spec.model.density != "constant"),
+    ]

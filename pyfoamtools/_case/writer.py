@@ -1,49 +1,46 @@
-"""Writing one point's case."""
+"""Writing one point's case: a loop over its sub-models."""
 
 import shutil
+from collections.abc import Sequence
+from functools import reduce
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from furnacebase.contracts.mesh import MESH_FILE, MeshDescription, read_mesh
-from furnacebase.contracts.point import CONDITIONS_FILE, Conditions
+from furnacebase.contracts.mesh import MESH_FILE, MeshDescription, Patch, read_mesh
+from furnacebase.contracts.point import CONDITIONS_FILE, read_conditions
+from furnacebase.foam.case import FoamCase
 from furnacebase.foam.dictionary import Dictionary, Files, uniform, write_files
 from furnacebase.output.files import write_atomically
-from pyfoamtools._case.boundaries import CONSTRAINTS, Boundaries, condition
-from pyfoamtools._case.numerics import system_files
-from pyfoamtools._case.physics import conditions_of, constant_files
+from pyfoamtools._case.mapping import mapped, same_mesh
 from pyfoamtools._case.releases import adapt
-from pyfoamtools._case.spec import PointSpec
-from pyfoamtools._case.start import CLOSE_MARK, cold_start, warm_start
-from pyfoamtools._case.turbulence import FIELDS
+from pyfoamtools._case.spec import PointSpec, conditions_of, submodels_of
+from pyfoamtools._case.submodels.base import SubModel, Variable, condition
 
-ALPHA_FIELD = "alpha_W_m2K"
-DIMENSIONS = {
-    "U": "[0 1 -1 0 0 0 0]",
-    "T": "[0 0 0 1 0 0 0]",
-    "p": "[1 -1 -2 0 0 0 0]",
-    "p_rgh": "[1 -1 -2 0 0 0 0]",
-    "k": "[0 2 -2 0 0 0 0]",
-    "R": "[0 2 -2 0 0 0 0]",
-    "omega": "[0 0 -1 0 0 0 0]",
-    "epsilon": "[0 2 -3 0 0 0 0]",
-    "nut": "[0 2 -1 0 0 0 0]",
-    "alphat": "[1 -1 -1 0 0 0 0]",
-    ALPHA_FIELD: "[1 0 -3 -1 0 0 0]",
-}
-CLASSES = {"U": "volVectorField", "R": "volSymmTensorField"}
+RECIPE = 1
+"""Raise it when the same inputs give other files, so that results of the two are told apart."""
+CLOSE_MARK = "system/close-start"
+CONSTRAINTS = {"symmetry": "symmetry", "wedge": "wedge", "periodic": "cyclic"}
+"""Roles whose patch type is also the condition of every field."""
 
 
-def write_case(spec: PointSpec, mesh: Path, case: Path, *, version: str, start_from: Path | None) -> None:
+def write_case(spec: PointSpec, mesh_dir: Path, case: Path, *, version: str, start_from: Path | None) -> None:
     """Write the case for OpenFOAM `version`. Its conditions go last, and so mark it as whole."""
-    layout = read_mesh(mesh)
-    conditions = conditions_of(spec, layout)
-    warm, close = warm_start(start_from, mesh, conditions) if start_from else ({}, False)
-    start = cold_start(layout, conditions) | warm
-    shutil.copytree(mesh / "constant/polyMesh", case / "constant/polyMesh", dirs_exist_ok=True)
-    shutil.copyfile(mesh / MESH_FILE, case / MESH_FILE)
-    write_files(case, adapt(case_files(spec, layout, conditions, start), version))
+    mesh = read_mesh(mesh_dir)
+    conditions = conditions_of(spec, mesh).model_copy(update={"recipe": RECIPE})
+    models = submodels_of(spec, mesh, conditions)
+    warm, close = _warm_start(models, start_from, mesh_dir) if start_from else ({}, False)
+    fields = {
+        f"0/{name}": _field(
+            variable._replace(start=warm.get(name, variable.start)),
+            {patch.name: _boundary(models, name, patch) for patch in mesh.patches},
+        )
+        for model in models
+        for name, variable in model.fields().items()
+    }
+    shutil.copytree(mesh_dir / "constant/polyMesh", case / "constant/polyMesh", dirs_exist_ok=True)
+    shutil.copyfile(mesh_dir / MESH_FILE, case / MESH_FILE)
+    write_files(case, adapt(fields | dictionaries(models), version))
     (case / "case.foam").touch()
     (case / CLOSE_MARK).unlink(missing_ok=True)
     if close:
@@ -51,29 +48,48 @@ def write_case(spec: PointSpec, mesh: Path, case: Path, *, version: str, start_f
     write_atomically(case / CONDITIONS_FILE, conditions.model_dump_json(indent=1))
 
 
-def case_files(
-    spec: PointSpec, layout: MeshDescription, conditions: Conditions, start: dict[str, Any]
-) -> Files:
-    """The whole case but its mesh, as OpenFOAM v1912 reads it."""
-    boundaries = Boundaries(spec, layout, conditions)
-    names = ["U", "T", "p", *(["p_rgh"] if spec.model.buoyancy else []), *FIELDS[spec.model.turbulence]]
-    fields = {f"0/{name}": _field(name, start[name], boundaries.of(name)) for name in names}
-    return fields | constant_files(spec, layout, conditions) | system_files(spec, layout)
+def dictionaries(models: Sequence[SubModel]) -> Files:
+    """The files in `constant` and `system`, as OpenFOAM v1912 reads them."""
+    return reduce(_merged, (model.files() for model in models))
 
 
-def write_alpha(case: Path, time: str, layout: MeshDescription, alpha: dict[str, np.ndarray]) -> None:
+def write_alpha(case: Path, time: str, mesh: MeshDescription, alpha: dict[str, np.ndarray]) -> None:
     """Add local α, given by load patch, to a time directory, where ParaView finds it."""
     boundary = {
-        patch.name: condition(CONSTRAINTS.get(patch.role, "calculated"), 0.0) for patch in layout.patches
+        patch.name: condition(CONSTRAINTS.get(patch.role, "calculated"), 0.0) for patch in mesh.patches
     }
     boundary |= {name: {"type": "calculated", "value": values} for name, values in alpha.items()}
-    write_files(case, {f"{time}/{ALPHA_FIELD}": _field(ALPHA_FIELD, 0.0, boundary)})
+    write_files(case, {f"{time}/alpha_W_m2K": _field(Variable("[1 0 -3 -1 0 0 0]", 0.0), boundary)})
 
 
-def _field(name: str, value: Any, boundary: Dictionary) -> Dictionary:
+def _merged(first: Dictionary, second: Dictionary) -> Dictionary:
+    nested = (key for key, value in second.items() if isinstance(value, dict) and key in first)
+    return first | second | {key: _merged(first[key], second[key]) for key in nested}
+
+
+def _boundary(models: Sequence[SubModel], field: str, patch: Patch) -> Dictionary:
+    if patch.role in CONSTRAINTS:
+        return {"type": CONSTRAINTS[patch.role]}
+    for model in reversed(models):
+        if found := model.boundary(field, patch):
+            return found
+    raise LookupError(f"no sub-model gives {field} a condition on the role {patch.role}")
+
+
+def _warm_start(models: Sequence[SubModel], solved: Path, mesh: Path) -> tuple[dict[str, np.ndarray], bool]:
+    """The last fields of the case `solved`, rescaled and put on `mesh`; and whether that is its own mesh."""
+    case, target, old = FoamCase(solved), FoamCase(mesh), read_conditions(solved)
+    time = case.times()[-1]
+    fields = {name: values for model in models for name, values in model.warm_start(case, time, old).items()}
+    return (fields, True) if same_mesh(case, target) else (mapped(fields, case, target), False)
+
+
+def _field(variable: Variable, boundary: Dictionary) -> Dictionary:
     return {
-        "FoamFile": {"class": CLASSES.get(name, "volScalarField")},
-        "dimensions": DIMENSIONS[name],
-        "internalField": value if isinstance(value, np.ndarray) else uniform(value),
+        "FoamFile": {"class": variable.kind},
+        "dimensions": variable.dimensions,
+        "internalField": variable.start
+        if isinstance(variable.start, np.ndarray)
+        else uniform(variable.start),
         "boundaryField": boundary,
     }

@@ -7,21 +7,20 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from furnacebase.contracts.mesh import MeshDescription
 from furnacebase.errors import RunError
 from furnacebase.foam.case import FoamCase
 from furnacebase.foam.dictionary import render
 from furnacebase.foam.installation import INSTALL, OpenFoam, plain_path
 from furnacebase.output.files import write_atomically
-from pyfoamtools._case.numerics import control
 from pyfoamtools._case.releases import adapt
 from pyfoamtools._case.spec import PointSpec
+from pyfoamtools._case.submodels.base import CONTROL
+from pyfoamtools._case.writer import dictionaries
 from pyfoamtools._point.errors import Interrupted, SolverFailed
 from pyfoamtools._point.launch import SolverRun, mpi_command
 from pyfoamtools._point.monitor import SAMPLED_FIELDS, Monitor
 from pyfoamtools._point.times import remove_times
 
-CONTROL = "system/controlDict"
 POLL_SECONDS = 0.1
 
 
@@ -31,7 +30,6 @@ class Iteration:
 
     openfoam: OpenFoam
     spec: PointSpec
-    layout: MeshDescription
     case: FoamCase
     monitor: Monitor
     should_stop: Callable[[], bool]
@@ -56,7 +54,7 @@ class Iteration:
 
     def write_control(self, **changes: object) -> str:
         """Write the `controlDict` with some entries changed, and return the solver's name."""
-        entries = control(self.spec, self.layout) | changes
+        entries = dictionaries(self.monitor.models)[CONTROL] | changes
         entries = adapt({CONTROL: entries}, self.openfoam.version)[CONTROL]
         path = self.case.path / CONTROL
         _replace_for_solver(path, render(path.name, entries))

@@ -8,7 +8,6 @@ from furnacebase.contracts.mesh import MESH_FILE, BuiltMesh, MeshDescription, Qu
 from furnacebase.errors import InputError, RunError
 from furnacebase.foam.dictionary import Files, write_files
 from furnacebase.foam.installation import OpenFoam, find_openfoam
-from pyfoamtools._case.physics import inlet_gas
 from pyfoamtools._case.releases import adapt
 from pyfoamtools._case.spec import PointSpec
 
@@ -53,7 +52,7 @@ def check_mesh_request(spec: PointSpec, *, allow_code: bool = False, max_cells: 
             f"mesh.resolution = {spec.mesh.resolution:g} gives about {cells:,} cells, past the limit of "
             f"{max_cells:,}; lower it, or raise campaign.max_cells"
         )
-    inlet_gas(spec)
+    spec.gas.properties()
 
 
 def build_mesh(spec: PointSpec, directory: Path, *, allow_code: bool = False) -> BuiltMesh:

@@ -6,15 +6,14 @@ from statistics import fmean
 
 from pydantic import BaseModel, ValidationError
 
-from furnacebase.contracts.mesh import MeshDescription
+from furnacebase.contracts.mesh import OPEN_ROLES, MeshDescription
 from furnacebase.contracts.point import Conditions, ZoneResult
 from furnacebase.foam.case import FoamCase
 from furnacebase.output.files import write_atomically
-from postproc._extract.balance import heat_from_gas, mass_imbalance
+from postproc._extract.load import LoadSurface
 from postproc._extract.settling import unsettled
-from postproc._extract.wall import LoadSurface
-from pyfoamtools._case.spec import PointSpec
-from pyfoamtools._case.start import CLOSE_MARK
+from pyfoamtools._case.spec import PointSpec, submodels_of
+from pyfoamtools._case.writer import CLOSE_MARK
 
 SAMPLES_FILE = "extract/samples.jsonl"
 SAMPLED_FIELDS = ("U", "T", "p", "rho", "phi", "wallHeatFlux", "yPlus")
@@ -39,10 +38,11 @@ class Monitor:
     """The samples of one case. They are stored as they come, so a resumed run judges as an unbroken one."""
 
     def __init__(
-        self, spec: PointSpec, layout: MeshDescription, conditions: Conditions, case: FoamCase, start: int
+        self, spec: PointSpec, mesh: MeshDescription, conditions: Conditions, case: FoamCase, start: int
     ) -> None:
-        self._spec, self._layout, self._conditions, self._case = spec, layout, conditions, case
-        self._surface = LoadSurface(case, layout, conditions)
+        self._spec, self._mesh, self._case = spec, mesh, case
+        self.models = submodels_of(spec, mesh, conditions)
+        self._surface = LoadSurface(case, mesh, conditions)
         self._close_start = (case.path / CLOSE_MARK).exists()
         self._path = case.path / SAMPLES_FILE
         self.samples = [sample for sample in _read(self._path) if sample.iteration <= start]
@@ -70,12 +70,13 @@ class Monitor:
         zones = self._surface.zones(time)
         if not all(math.isfinite(zone.alpha_W_m2K) and zone.heat_rate_W for zone in zones):
             raise FloatingPointError(f"α is not a number at iteration {time}")
-        given = heat_from_gas(self._case, time, self._layout, self._conditions)
+        surplus = sum(gain for model in self.models for gain in model.heat_gains(self._case, time).values())
+        flows = {name: self._case.boundary("phi", time, name).sum() for name in self._mesh.names(*OPEN_ROLES)}
         sample = Sample(
             iteration=int(time),
             zones=zones,
-            energy_imbalance=given / zones[0].heat_rate_W - 1,
-            mass_imbalance=mass_imbalance(self._case, time, self._layout),
+            energy_imbalance=surplus / self._mesh.fraction / zones[0].heat_rate_W,
+            mass_imbalance=abs(sum(flows.values()) / sum(flows[name] for name in self._mesh.names("inlet"))),
             residuals=residuals,
         )
         self.samples.append(sample)
@@ -92,7 +93,7 @@ class Monitor:
         solver, window = self._spec.solver, self.window
         if len(window) == len(self.samples) < solver.samples:
             return f"fewer iterations than solver.window = {solver.window}"
-        for number, zone in enumerate(self._layout.zones):
+        for number, zone in enumerate(self._mesh.zones):
             drift = unsettled(
                 [sample.zones[number].alpha_W_m2K for sample in window], len(window) / solver.samples
             )
@@ -103,7 +104,7 @@ class Monitor:
             return f"the energy balance is open by {energy:.1%} of the load's heat"
         if mass > MASS_LIMIT:
             return f"the mass balance is open by {mass:.2%}"
-        return self._circulation_objection() if self._layout.jets else None
+        return self._circulation_objection() if self._mesh.jets else None
 
     def expected_end(self) -> int:
         """A guess at the last iteration, from how fast α's drift has been falling."""
@@ -125,7 +126,7 @@ class Monitor:
         for sample in samples:
             if not sample.jets and self._case.fault(time := str(sample.iteration), SAMPLED_FIELDS) is None:
                 sample.jets = circulation_ratios(
-                    self._case, time, self._layout, threshold=options.threshold, length_m=options.length_m
+                    self._case, time, self._mesh, threshold=options.threshold, length_m=options.length_m
                 )
         self._save()
         return [sample.jets for sample in samples if sample.jets]

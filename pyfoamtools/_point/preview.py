@@ -45,14 +45,14 @@ def mesh(
     except InputError as error:
         raise InputError(f"{case.source}: {error}") from None
     _claim(directory)
-    layout = build_mesh(spec, directory, allow_code=allow_code)
+    built = build_mesh(spec, directory, allow_code=allow_code)
     files = [directory / "mesh.foam", directory / MSH_FILE, *_convert(directory / MSH_FILE, formats)]
-    warnings = [f"checkMesh: {fault}" for fault in layout.quality.faults]
+    warnings = [f"checkMesh: {fault}" for fault in built.quality.faults]
     if reason := draw_mesh(directory, directory / "mesh.png"):
         warnings.append(f"no picture: {reason}")
     else:
         files.append(directory / "mesh.png")
-    return MeshResult(layout.quality, {patch.name: patch.role for patch in layout.patches}, files, warnings)
+    return MeshResult(built.quality, {patch.name: patch.role for patch in built.patches}, files, warnings)
 
 
 def _claim(directory: Path) -> None:

@@ -13,7 +13,6 @@ from furnacebase.foam.installation import OpenFoam, find_openfoam
 from furnacebase.foam.times import time_names
 from furnacebase.output.safe_csv import write_csv
 from postproc._extract.point import FOLDER, extract_point
-from pyfoamtools._case.numerics import safer
 from pyfoamtools._case.spec import PointSpec
 from pyfoamtools._case.writer import write_alpha, write_case
 from pyfoamtools._point.errors import SolverFailed
@@ -66,7 +65,7 @@ def _prepare(
     if safe and not was_safe:
         (case / CONDITIONS_FILE).unlink(missing_ok=True)
     if safe or was_safe:
-        spec = spec.model_copy(update={"solver": safer(spec.solver, read_mesh(mesh))})
+        spec = spec.model_copy(update={"solver": spec.solver.safer(read_mesh(mesh))})
     if not (case / CONDITIONS_FILE).exists():
         (case / "system").mkdir(parents=True, exist_ok=True)
         for folder in [
@@ -90,18 +89,18 @@ def _solve(
     should_stop: Callable[[], bool],
     on_progress: Callable[[int, int], None],
 ) -> PointResult:
-    layout, conditions, solver = read_mesh(path), read_conditions(path), spec.solver
+    mesh, conditions, solver = read_mesh(path), read_conditions(path), spec.solver
     start = rewind(openfoam, path, keep=solver.keep_times)
     if ranks > 1:
         split(openfoam, path, ranks)
     case = FoamCase(path, decomposed=ranks > 1)
-    monitor = Monitor(spec, layout, conditions, case, start)
-    iteration = Iteration(openfoam, spec, layout, case, monitor, should_stop, on_progress)
+    monitor = Monitor(spec, mesh, conditions, case, start)
+    iteration = Iteration(openfoam, spec, case, monitor, should_stop, on_progress)
     if monitor.objection() and start < solver.max_iterations:
         iteration.run(ranks)
     if not monitor.samples:
         raise RunError(f"the solver wrote no fields in {path}; see its log there")
-    result = summarise(monitor, spec, layout, conditions)
+    result = summarise(monitor, mesh, conditions)
     last = monitor.iteration
     remove_times(path, lambda time: time > last or (time < last and not solver.keep_times))
     if ranks > 1:
@@ -110,7 +109,7 @@ def _solve(
     # Run by hand, the case goes on for another window.
     iteration.write_control(endTime=last + solver.window, purgeWrite=2)
     write_csv(history(monitor.samples), path / FOLDER / "history.csv")
-    _extract(case, str(last), spec, layout, conditions, result)
+    _extract(case, str(last), spec, mesh, conditions, result)
     return result
 
 
@@ -118,18 +117,18 @@ def _extract(
     case: FoamCase,
     time: str,
     spec: PointSpec,
-    layout: MeshDescription,
+    mesh: MeshDescription,
     conditions: Conditions,
     result: PointResult,
 ) -> None:
     options = spec.circulation
     extracts = extract_point(
-        case, time, layout, conditions, threshold=options.threshold, length_m=options.length_m
+        case, time, mesh, conditions, threshold=options.threshold, length_m=options.length_m
     )
     for zone in result.zones:
         zone.extras = extracts.extras[zone.zone]
     by_patch = extracts.surface.groupby("patch")["alpha_W_m2K"]
-    write_alpha(case.path, time, layout, {name: values.to_numpy() for name, values in by_patch})
+    write_alpha(case.path, time, mesh, {name: values.to_numpy() for name, values in by_patch})
 
 
 def _ignore(iteration: int, expected: int) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 from furnacebase.errors import InputError
 from furnacebase.reading.table import read_table
 from meshing._impinging_jet import PLATE_CELL, TARGET_RADIUS
-from pyfoamtools._case.spec import WALL_FUNCTION_MODELS
+from pyfoamtools._case.submodels.turbulence import WALL_FUNCTION_MODELS
 from pyfoamtools._validate.bench import Bench, Solved
 from pyfoamtools._validate.comparison import Comparison
 from pyfoamtools._validate.curve import Measured, read_curve

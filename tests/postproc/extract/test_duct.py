@@ -41,6 +41,8 @@ def wall(alpha, difference=lambda z: 100 + 0 * z):
             "t_ref_C": difference(z),
             "alpha_W_m2K": local,
             "heat_flux_W_m2": local * difference(z),
+            "convective_flux_W_m2": local * difference(z),
+            "wall_C": 0.0,
         }
     )
 
@@ -125,7 +127,7 @@ def test_a_zone_far_from_the_inlet_gets_no_entry_factor():
 def test_alpha_around_the_bore_is_heat_over_mean_difference():
     """α = (2 + cos φ)·z and ΔT = 100·(1 − z/L) give (2 + cos φ)·L/3, where the mean ratio would have L/2."""
     faces = wall(lambda z, angle: (2 + np.cos(angle)) * z, difference=lambda z: 100 * (1 - z / L))
-    around = wall_profile(faces, "angle_deg", GAS)
+    around = wall_profile(faces, "angle_deg")
     assert around["alpha_W_m2K"].to_numpy() == pytest.approx((2 + np.cos(ANGLES)) * L / 3, rel=1e-3)
 
 
