@@ -9,6 +9,11 @@ from pathlib import Path
 
 from furnacebase.errors import RunError
 from furnacebase.foam.installation import INSTALL, find_openfoam
+from meshing._gmsh import session
+from pyfoamtools._case.spec import point_spec
+from pyfoamtools._point import mpi
+from pyfoamtools._point.mesh import build_mesh
+from pyfoamtools._point.solve import solve_point
 
 TRIAL = {
     "kind": "straight-pipe",
@@ -19,7 +24,7 @@ TRIAL = {
 CURES = {
     "gmsh": "on Debian and Ubuntu: apt-get install libglu1-mesa libxcursor1 libxinerama1 libxft2",
     "OpenFOAM": INSTALL,
-    "MPI": "load the MPI that OpenFOAM was built with, or on Debian and Ubuntu: apt-get install openmpi-bin",
+    "MPI": mpi.CURE,
     "rendering": "it needs no display, only matplotlib and VTK: pip install --upgrade matplotlib pyvista",
     "Slurm": "only `run --on slurm` needs it: use a login node of your cluster",
 }
@@ -62,7 +67,6 @@ def _check(name: str, trial: Callable[[], str]) -> Check:
 
 
 def _gmsh() -> str:
-    from meshing._gmsh import session
 
     with session() as gmsh:
         gmsh.model.occ.addBox(0, 0, 0, 1, 1, 1)
@@ -71,9 +75,6 @@ def _gmsh() -> str:
 
 
 def _solve(folder: Path, *, ranks: int) -> str:
-    from pyfoamtools._case.spec import point_spec
-    from pyfoamtools._point.mesh import build_mesh
-    from pyfoamtools._point.solve import solve_point
 
     version = find_openfoam().version
     spec = point_spec(TRIAL, source="doctor", base=folder)
@@ -85,10 +86,10 @@ def _solve(folder: Path, *, ranks: int) -> str:
 
 
 def _mpi(folder: Path) -> str:
-    version = _first_line(["mpirun", "--version"])
+    version = mpi.mpi_version(find_openfoam())
     _need_mesh(folder)
     _solve(folder, ranks=2)
-    return f"{version} solved it on two ranks"
+    return f"solved it on two ranks with {version[:44]}"
 
 
 def _rendering(folder: Path) -> str:

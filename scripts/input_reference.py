@@ -16,7 +16,7 @@ from heatcore._models import kinds as calculations
 from meshing import _kinds as geometries
 from pyfoamtools._campaign.case_file import CampaignKeys
 from pyfoamtools._campaign.slurm.site import Site
-from pyfoamtools._campaign.sweep import Hypercube
+from pyfoamtools._campaign.sweep_table import Hypercube
 from pyfoamtools._case.spec import PointSpec
 
 PAGE = Path(__file__).parents[1] / "docs/inputs.md"

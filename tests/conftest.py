@@ -1,15 +1,22 @@
 import os
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
+from furnacebase.errors import RunError
+from furnacebase.foam.installation import find_openfoam
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
 # Tests share the cores, and a rank that spins would starve the one that it waits for.
 os.environ.update(OMPI_MCA_mpi_yield_when_idle="1")
+with suppress(RunError):  # the tests that need OpenFOAM then fail by themselves
+    os.environ.update(find_openfoam().variables)  # load it, so that a test can put a stand-in before it
+find_openfoam.cache_clear()
 
 
 @pytest.fixture(scope="session")

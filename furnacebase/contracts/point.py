@@ -8,6 +8,8 @@ from pydantic import BaseModel
 from furnacebase.reading.stored import read_stored
 
 CONDITIONS_FILE = "conditions.json"
+WHOLE_LOAD = "all"
+ALPHA = "alpha_W_m2K"
 
 Status = Literal["converged", "unconverged", "failed"]
 

@@ -4,6 +4,8 @@ Nothing in it needs the folder's own path, so it can be moved or copied.
 """
 
 import json
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
@@ -24,9 +26,12 @@ GRID = "grid.csv"
 CORRELATIONS = "correlations.json"
 HEATING = "heating"
 REPORT = "report.html"
+MAKER = ("openfoam", "recipe")
+"""The columns of `results.csv` that say what made a point."""
 _STORED = ("campaign", "record", "mesh", "conditions", "correlations", "summary", "plots", "index")
 
 Level = Literal["coarse", "medium", "fine"]
+LEVELS: tuple[Level, ...] = ("coarse", "medium", "fine")
 State = Literal["running", "interrupted", "converged", "unconverged", "failed"]
 Outcome = Literal["converged", "unconverged", "diverged", "failed", "interrupted", "time-limit"]
 
@@ -87,6 +92,7 @@ class Attempt(BaseModel):
     start_from: str | None = None
     """The id of the solved point that gave the first fields."""
     ranks: int = 1
+    openfoam: str = ""
     iteration: int = 0
     """The last one seen."""
     core_seconds: float = 0.0
@@ -102,6 +108,9 @@ class Record(BaseModel):
     mesh: str
     """The mesh's folder in `meshes/`."""
     tools: dict[str, str] = {}
+    """The versions of OpenFOAM and of the packages, at the last attempt."""
+    recipe: str = "mesh 1, case 1"
+    """The versions of the mesher and of the case's set-up. A record without the key had the first."""
     state: State = "running"
     """`running` also stays behind when a process is killed."""
     expected_iterations: int = 0
@@ -112,6 +121,11 @@ class Record(BaseModel):
     def iteration(self) -> int:
         """The last one seen."""
         return self.attempts[-1].iteration if self.attempts else 0
+
+    @property
+    def made_by(self) -> tuple[str, str]:
+        """The OpenFOAM and the recipe."""
+        return self.tools.get("OpenFOAM", "unknown"), self.recipe
 
 
 @dataclass(frozen=True)
@@ -141,6 +155,11 @@ class Run:
     records: dict[str, Record]
 
     @property
+    def states(self) -> dict[str, str]:
+        """Of every point, the further levels of the grid studies among them."""
+        return {p: self.records[p].state if p in self.records else "waiting" for p in self.campaign.ids()}
+
+    @property
     def points(self) -> list[Point]:
         """The sweep, in the file's order, without the further levels of a grid study."""
         return [
@@ -149,6 +168,16 @@ class Run:
             )
             for entry in self.campaign.points
         ]
+
+
+def mixture_note(makers: Iterable[tuple[str, str]]) -> str:
+    """What to say of points that are compared, unless one OpenFOAM and one recipe made them all."""
+    counts = Counter(makers)
+    parts = "; ".join(f"{n} by OpenFOAM {openfoam} ({recipe})" for (openfoam, recipe), n in counts.items())
+    return (
+        f"Points of different OpenFOAM releases or recipes are mixed: {parts}. "
+        "Their differences may come from that; a run in a new folder solves them all alike."
+    ) * (len(counts) > 1)
 
 
 def label(values: dict[str, Any]) -> str:

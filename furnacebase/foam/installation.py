@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -14,10 +15,13 @@ from pathlib import Path
 from furnacebase.errors import RunError
 
 INSTALL = (
-    "load your OpenFOAM (module load, or source its etc/bashrc), "
-    "or on Debian and Ubuntu: apt-get install openfoam openmpi-bin"
+    "load your OpenFOAM (module load, or source its etc/bashrc); or install one, by conda install -c "
+    "conda-forge openfoam=2412, or on Debian and Ubuntu by apt-get install openfoam openmpi-bin"
 )
-PACKAGED_PROJECT = Path("/usr/share/openfoam")
+CONDA_PREFIXES = (Path(__file__).parents[2] / ".openfoam", Path(sys.prefix))
+"""Where `scripts/install` puts OpenFOAM, and Python's own environment, which need not be activated."""
+ACTIVATE = "etc/conda/activate.d/openfoam_activate.sh"
+PACKAGED = Path("/usr/bin")
 
 
 @dataclass(frozen=True)
@@ -33,10 +37,14 @@ class OpenFoam:
     def env(self) -> dict[str, str]:
         return {**os.environ, **self.variables}
 
+    def which(self, program: str) -> Path | None:
+        found = shutil.which(program, path=self.env.get("PATH"))
+        return Path(found) if found else None
+
     def run(self, args: Sequence[str | Path], case: Path) -> str:
         """Run a utility on a case and return its output, which is also kept there as `log.<utility>`."""
         log = case / f"log.{args[0]}"
-        if shutil.which(args[0]) is None:
+        if self.which(str(args[0])) is None:
             raise RunError(f"OpenFOAM's {args[0]} is not on PATH; {INSTALL}")
         with plain_path(case) as plain, log.open("wb") as file:
             status = subprocess.run(
@@ -56,20 +64,48 @@ class OpenFoam:
 
 @cache
 def find_openfoam() -> OpenFoam:
-    """The OpenFOAM that is loaded, else the distribution's package."""
-    if shutil.which("checkMesh") is None:
+    """The one that is loaded; else conda's; else the newest with a wrapper; else the distribution's."""
+    openfoam = OpenFoam("", _variables())
+    if (program := openfoam.which("checkMesh")) is None:
         raise RunError(f"OpenFOAM was not found on PATH; {INSTALL}")
-    variables = {}
-    if "WM_PROJECT_DIR" not in os.environ and (PACKAGED_PROJECT / "etc/controlDict").exists():
-        variables["WM_PROJECT_DIR"] = str(PACKAGED_PROJECT)
+    variables, prefix = dict(openfoam.variables), program.resolve().parents[1]
+    for project in () if openfoam.env.get("WM_PROJECT_DIR") else (prefix, prefix / "share/openfoam"):
+        if (project / "etc/controlDict").exists():
+            variables["WM_PROJECT_DIR"] = str(project)
     banner = subprocess.run(
-        ["checkMesh", "-help"], env={**os.environ, **variables}, capture_output=True, text=True, check=False
+        [program, "-help"], env={**os.environ, **variables}, capture_output=True, text=True, check=False
     )
     found = re.search(r"Using: *OpenFOAM-?(\S*)(?: \((\d{4})\))?", banner.stdout)
     if not found:
         output = " ".join((banner.stdout + banner.stderr).split())[:300]
         raise RunError(f"OpenFOAM does not start ({output}); {INSTALL}")
     return OpenFoam(f"v{found[2]}" if found[2] else re.sub(r"^(\d{4})$", r"v\1", found[1]), variables)
+
+
+def _variables() -> dict[str, str]:
+    """What loads it. The distribution's is always on PATH, and counts as loaded only with WM_PROJECT_DIR."""
+    program = shutil.which("checkMesh")
+    if program and (os.environ.get("WM_PROJECT_DIR") or Path(program).parent.resolve() != PACKAGED):
+        return {}
+    for prefix in CONDA_PREFIXES:
+        if (prefix / ACTIVATE).exists():
+            script = f'export CONDA_PREFIX="$0" PATH="$0/bin:$PATH"; . "$0/{ACTIVATE}"; exec "$@"'
+            return _set_by("/bin/sh", "-c", script, str(prefix))
+    names = {path.name for folder in os.get_exec_path() for path in Path(folder).glob("openfoam*")}
+    wrappers = [name for name in names if re.fullmatch(r"openfoam\d+", name) and shutil.which(name)]
+    return _set_by(max(wrappers, key=lambda name: (len(name), name))) if wrappers else {}
+
+
+def _set_by(*wrapper: str) -> dict[str, str]:
+    """The variables that a wrapper sets for the command that it is given. It may print a greeting first."""
+    command = [*wrapper, "/bin/sh", "-c", r'printf "\0"; exec /usr/bin/env -0']
+    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=False)
+    if done.returncode:
+        raise RunError(f"{wrapper[-1]} does not start ({os.fsdecode(done.stderr).strip()[-300:]}); {INSTALL}")
+    pairs = (os.fsdecode(entry).partition("=")[::2] for entry in done.stdout.split(b"\0")[1:-1])
+    return {
+        name: value for name, value in pairs if os.environ.get(name) != value and name not in ("_", "PWD")
+    }
 
 
 def fatal_error(log: str) -> str:

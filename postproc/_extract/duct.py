@@ -13,6 +13,8 @@ from heatcore._physics.pipe_flow import LEAST_TURBULENT_RE, entry_factor, gnieli
 from postproc._extract.duct_sections import NO_SWIRL, Gas, flow_profile, gas_in, wall_profile
 from postproc._extract.regions import cylindrical
 
+RESULTS = ("friction_factor", "gain")
+"""Those figures of a zone that are results in their own right, which a grid study follows."""
 LEAST_FLOW = 0.05
 """A bore with less than this share of its zone's nominal flow has no friction factor, gain or pitch."""
 LEAST_EXCESS = 0.05

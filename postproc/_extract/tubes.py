@@ -10,6 +10,8 @@ from furnacebase.units import KELVIN
 from postproc._extract.duct_sections import wall_profile
 from postproc._extract.regions import within
 
+RESULTS = ("two_sided_factor",)
+"""As `duct.RESULTS`."""
 Figures = dict[str, dict[str, float]]
 
 

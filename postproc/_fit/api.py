@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from furnacebase.contracts.correlation import Correlation
+from furnacebase.contracts.run import MAKER, mixture_note
 from furnacebase.errors import InputError
 from furnacebase.output.files import write_atomically
 from furnacebase.output.safe_csv import write_csv
@@ -31,7 +32,7 @@ class Fit:
     residuals: pd.DataFrame
     """Each fitted row with its line, the fitted Nu, the 95 % confidence and prediction intervals there."""
     warnings: list[str]
-    """The rows and groups that were left out."""
+    """The rows and groups that were left out, and any mixture of OpenFOAM releases or recipes."""
     files: list[Path]
 
     @property
@@ -103,14 +104,17 @@ def _fit_groups(
     if len(parts) > MAX_GROUPS:
         raise InputError(f"{table.source}: {len(parts):,} groups, past the limit of {MAX_GROUPS:,}")
     origin = {"kind": "table", "source": Path(table.source).name}
+    makers = list(zip(*map(table.texts, MAKER), strict=True)) if {*MAKER} <= {*table.headers} else []
     correlations, failures = {}, []
     for values, part in parts:
         group = dict(zip(groups, values, strict=True))
         zone = str(group.pop("zone", "all"))
         name = f"{zone}@{','.join(f'{key}={value}' for key, value in group.items())}" if group else zone
+        notes = [note for note in [mixture_note(makers[row] for row in part.index if makers)] if note]
+        warnings += [note for note in notes if note not in warnings]
         try:
             correlations[name] = fit_power_law(
-                part, name=name, zone=zone, group=group, origin=origin, **options
+                part, notes=notes, name=name, zone=zone, group=group, origin=origin, **options
             )
         except InputError as error:
             failures.append(str(error))

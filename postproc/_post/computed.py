@@ -1,8 +1,6 @@
 """Having OpenFOAM compute the wall heat flux of a case that stores none."""
 
-import os
 import re
-import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -32,11 +30,12 @@ def convective_flux(chosen: Chosen, *, solver: str | None, allow_code: bool) -> 
     with tempfile.TemporaryDirectory(prefix="furnacefoam-post-") as folder:
         scratch = Scratch(case.path, Path(folder), allow_code=allow_code)
         scratch.fill(chosen)
-        libraries, withheld = _libraries(control, case.path, allow_code=allow_code)
-        _write_control(scratch.case, chosen, libraries)
+        withheld: list[str] = []
         try:
             openfoam = find_openfoam() if allow_code else _without_code(find_openfoam(), Path(folder))
-            yield _compute(openfoam, _command(chosen, control, solver), chosen, scratch.case)
+            libraries, withheld = _libraries(openfoam, control, case.path, allow_code=allow_code)
+            _write_control(scratch.case, chosen, libraries)
+            yield _compute(openfoam, _command(openfoam, chosen, control, solver), chosen, scratch.case)
         except RunError as error:
             cause = str(error).partition("; see ")[0].replace(str(scratch.case), str(case.path))
             hint = f" Without --allow-code, {', '.join(withheld)} was not loaded." if withheld else ""
@@ -68,23 +67,23 @@ def _join_mesh(openfoam: OpenFoam, case: FoamCase, scratch: Path) -> None:
     for region in regions_of(case.path) if case.region else [""]:
         mesh = Path("constant", region, "polyMesh")
         ready = locate(scratch / mesh / "faces") and locate(root / mesh / "faceProcAddressing")
-        if not ready and shutil.which("reconstructParMesh"):
+        if not ready and openfoam.which("reconstructParMesh"):
             openfoam.run(
                 ["reconstructParMesh", "-constant", *(["-region", region] if region else [])], scratch
             )
 
 
-def _command(chosen: Chosen, control: Entries, solver: str | None) -> list[str]:
+def _command(openfoam: OpenFoam, chosen: Chosen, control: Entries, solver: str | None) -> list[str]:
     """The solver that the user or the case names, as a program or as a module; else one that fits."""
     case, modules = chosen.case, control.get("regionSolvers")
     if solver and not re.fullmatch(r"\w+", solver):
         raise InputError(f"--solver {solver}: should be the name of a solver, such as rhoSimpleFoam")
-    if _is_openfoams("foamPostProcess"):
+    if _is_openfoams(openfoam, "foamPostProcess"):
         named = _word(modules, case.region) if isinstance(modules, dict) else _word(control, "solver")
         region = ["-region", case.region] if case.region else []
         return ["foamPostProcess", "-solver", solver or named or "fluid", *region]
     named = _word(control, "application")
-    if not re.fullmatch(r"\w+(?<!To)Foam", named) or not _is_openfoams(named):
+    if not re.fullmatch(r"\w+(?<!To)Foam", named) or not _is_openfoams(openfoam, named):
         single = "buoyantSimpleFoam" if case.has("p_rgh", chosen.last) else "rhoSimpleFoam"
         named = "chtMultiRegionSimpleFoam" if case.region else single
     return [solver or named, "-postProcess"]
@@ -96,13 +95,15 @@ def _word(entries: Entries, key: str | None) -> str:
     return word if re.fullmatch(r"\w+", word) else ""
 
 
-def _is_openfoams(program: str) -> bool:
+def _is_openfoams(openfoam: OpenFoam, program: str) -> bool:
     """Whether a program came with OpenFOAM, and is not just anything that a case calls its application."""
-    found, known = shutil.which(program), shutil.which("checkMesh")
-    return bool(found and known and Path(found).parent == Path(known).parent)
+    found, known = openfoam.which(program), openfoam.which("checkMesh")
+    return bool(found and known and found.parent == known.parent)
 
 
-def _libraries(control: Entries, case: Path, *, allow_code: bool) -> tuple[list[str], list[str]]:
+def _libraries(
+    openfoam: OpenFoam, control: Entries, case: Path, *, allow_code: bool
+) -> tuple[list[str], list[str]]:
     """The case's `libs` that may be loaded, which without the flag are OpenFOAM's own, and the others."""
     listed = [
         name for item in control.get("libs", []) for name in (item if isinstance(item, list) else [item])
@@ -113,7 +114,7 @@ def _libraries(control: Entries, case: Path, *, allow_code: bool) -> tuple[list[
             re.sub(r"<case>|\$\{?FOAM_CASE\}?", lambda _: str(case.resolve()), name) for name in names
         ], []
     folder = Path(
-        os.environ.get("FOAM_LIBBIN") or Path(shutil.which("checkMesh") or "").parent.parent / "lib"
+        openfoam.env.get("FOAM_LIBBIN") or (openfoam.which("checkMesh") or Path()).parent.parent / "lib"
     )
     files = {name: folder / f"lib{name.removeprefix('lib').removesuffix('.so')}.so" for name in names}
     own = [name for name in names if re.fullmatch(r"\w{1,99}(\.so)?", name) and files[name].is_file()]

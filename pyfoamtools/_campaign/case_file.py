@@ -13,15 +13,16 @@ from furnacebase.errors import InputError, suggest
 from furnacebase.nested import Values, plain
 from furnacebase.reading.schema import Table, validate
 from furnacebase.reading.toml import read_toml, with_overrides
-from pyfoamtools._campaign.sweep import expand, flatten_inputs
+from pyfoamtools._campaign.sweep_table import expand, flatten_inputs
 from pyfoamtools._case.spec import PointSpec, point_spec
+from pyfoamtools._point.mesh import MAX_CELLS
 
 
 class CampaignOptions(Table):
     """The `[campaign]` table."""
 
     max_points: int = Field(2000, ge=1, description="A larger sweep is refused")
-    max_cells: int = Field(5_000_000, ge=1, description="A larger mesh is refused")
+    max_cells: int = Field(MAX_CELLS, ge=1, description="A larger mesh is refused")
     grid_level: Level = Field("fine", description="Which level of the grid study `mesh.resolution` is")
     grid_ratio: float = Field(1.4, ge=1.3, le=4, description="Step in cell size between the levels")
     grid_point: dict[str, Any] = Field(

@@ -1,6 +1,5 @@
-"""What is made of the solved points: tables, correlations, the heating calculation and the report."""
+"""The end of a campaign, which `postproc` carries out, and what `run` returns."""
 
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -8,27 +7,18 @@ from typing import Any
 import pandas as pd
 
 from furnacebase.contracts.correlation import Correlation
-from furnacebase.contracts.correlation_file import save_correlations
 from furnacebase.contracts.run import (
-    CORRELATIONS,
-    GRID,
-    HEATING,
     REPORT,
-    RESULTS,
     Run,
     label,
-    read_run,
     write_campaign,
 )
 from furnacebase.errors import InputError
 from furnacebase.output.result import Result
-from furnacebase.output.safe_csv import write_csv
-from furnacebase.output.saving import saved_files
+from postproc._campaign.findings import write_fits, write_results
+from postproc._campaign.heating import heat
 from postproc._fit.describe import summary
-from pyfoamtools._campaign.fits import fit_campaign
-from pyfoamtools._campaign.heating import heat
 from pyfoamtools._campaign.plan import Plan
-from pyfoamtools._campaign.tables import ALPHA, grid_table, results_table
 from pyfoamtools._campaign.work import explain
 
 
@@ -64,54 +54,27 @@ class RunResult:
         }
 
 
-def withdraw(directory: Path) -> None:
-    """Remove what was made of an earlier set of points, so that nobody takes it for this one's."""
-    for name in (GRID, CORRELATIONS):
-        (directory / name).unlink(missing_ok=True)
-    ours = saved_files(directory / HEATING)
-    with suppress(OSError):  # a user's own files in the folder stay
-        for path in [path for path in (directory / HEATING).iterdir() if path.name in ours]:
-            path.unlink()
-        (directory / HEATING).rmdir()
-
-
 def tabulate(directory: Path) -> RunResult:
     """Write `results.csv` for a campaign that is not finished."""
-    run = read_run(directory)
-    results = results_table(run)
-    write_csv(results, directory / RESULTS)
-    return RunResult(directory, _states(run), results)
+    found = write_results(directory)
+    return RunResult(directory, found.run.states, found.results)
 
 
 def conclude(plan: Plan, directory: Path) -> RunResult:
     """Write the tables, the correlations and the heating calculation."""
-    run = read_run(directory)
-    results, grid = results_table(run), grid_table(run)
-    correlations, notes = fit_campaign(run, results, grid)
-    write_csv(results, directory / RESULTS)
-    withdraw(directory)
-    save_correlations(correlations, directory / CORRELATIONS)
-    if run.campaign.studies:
-        write_csv(grid, directory / GRID)
-    errors, heating = _errors(run), None
-    if plan.case.keys.heating is not None:
+    found, case = write_fits(directory), plan.case
+    errors, notes, heating = _errors(found.run), [*plan.campaign.notes, *found.notes], None
+    if case.keys.heating is not None:
         try:
-            heating = heat(plan.case, run, correlations, notes)
+            heating = heat(found.run, found.correlations, notes, source=case.source, base=case.base)
         except InputError as error:
             errors.append(f"no heating calculation: {error}")
             notes.append(f"There is no heating calculation: {error}")
-    notes = [*plan.campaign.notes, *notes]
     write_campaign(directory, plan.campaign.model_copy(update={"notes": notes}))
-    warnings = [*notes, *_warnings(run), *_grid_warnings(grid), *(heating.warnings if heating else ())]
+    correlations = {correlation.name: correlation for correlation in found.correlations}
+    warnings = [*notes, *found.warnings, *(heating.warnings if heating else ())]
     return RunResult(
-        directory,
-        _states(run),
-        results,
-        grid if run.campaign.studies else None,
-        {correlation.name: correlation for correlation in correlations},
-        heating,
-        errors=errors,
-        warnings=warnings,
+        directory, found.run.states, found.results, found.grid, correlations, heating, None, errors, warnings
     )
 
 
@@ -127,34 +90,11 @@ def with_report(result: RunResult) -> RunResult:
     return replace(result, report=result.directory / REPORT, warnings=warnings)
 
 
-def _states(run: Run) -> dict[str, str]:
-    return {
-        point: run.records[point].state if point in run.records else "waiting" for point in run.campaign.ids()
-    }
-
-
 def _errors(run: Run) -> list[str]:
     errors, values = [], run.campaign.values()
-    for point, state in _states(run).items():
+    for point, state in run.states.items():
         if state != "converged":
             result = run.records[point].result if point in run.records else None
             why = f"{state}: {result.message}" if result else "not finished; the same `run` continues it"
             errors.append(f"{label(values[point]) or point}: {why}")
     return errors
-
-
-def _grid_warnings(grid: pd.DataFrame) -> list[str]:
-    main = grid[grid["quantity"].isin([ALPHA, "circulation_ratio"]) & (grid["note"] != "")]
-    return [f"grid study of {row.quantity} at {row.point}: {row.note}" for row in main.itertuples()]
-
-
-def _warnings(run: Run) -> list[str]:
-    """The points' own, each once."""
-    owners: dict[str, list[str]] = {}
-    for point in run.points:
-        for warning in point.result.warnings if point.result else ():
-            owners.setdefault(warning, []).append(point.label)
-    return [
-        f"{labels[0] if len(labels) == 1 else f'{len(labels)} points'}: {warning}"
-        for warning, labels in owners.items()
-    ]

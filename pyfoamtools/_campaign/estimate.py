@@ -7,12 +7,14 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
+from furnacebase.contracts.inputs import family
 from furnacebase.contracts.run import Record, label
 from furnacebase.output.cells import rounded
-from pyfoamtools._campaign import folder, starts
+from pyfoamtools._campaign import folder
 from pyfoamtools._campaign.case_file import read_case_file
 from pyfoamtools._campaign.identity import Task
-from pyfoamtools._campaign.plan import Plan, make_plan
+from pyfoamtools._campaign.plan import Plan
+from pyfoamtools._campaign.strategies import make_plan
 
 CORE_SECONDS_PER_CELL_ITERATION = 3.5e-6
 COLD_ITERATIONS = 700
@@ -51,6 +53,7 @@ def estimate(
 
 def _estimate(plan: Plan, directory: Path | None) -> Estimate:
     records = folder.all_records(directory) if directory else {}
+    plan = plan.advanced(records)
     unsolved = plan.unsolved(directory or Path(), records)
     iterations = expected_iterations(unsolved, records)
     rate, basis = _rate(records)
@@ -91,12 +94,12 @@ def expected_iterations(tasks: Sequence[Task], records: Mapping[str, Record]) ->
         True: median(taken[True] or [WARM_ITERATIONS]),
         False: median(taken[False] or [COLD_ITERATIONS]),
     }
-    families = {starts.family(record.inputs) for record in solved}
+    families = {family(record.inputs) for record in solved}
     expected = {}
     for task in tasks:
-        family = starts.family(task.inputs)
-        expected[task.id] = min(typical[family in families], task.spec.solver.max_iterations)
-        families.add(family)
+        kin = family(task.inputs)
+        expected[task.id] = min(typical[kin in families], task.spec.solver.max_iterations)
+        families.add(kin)
     return expected
 
 

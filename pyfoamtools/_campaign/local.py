@@ -1,6 +1,5 @@
 """Running a campaign on this machine's cores."""
 
-import shutil
 import time
 from collections.abc import Sequence
 from dataclasses import replace
@@ -32,7 +31,7 @@ def run_locally(
     """
     meshes = {task.mesh for task in tasks}
     built = [mesh for mesh in meshes if folder.has_mesh(directory, mesh)]
-    schedule = Schedule(tasks, records, meshes=built, mpi=shutil.which("mpirun") is not None)
+    schedule = Schedule(tasks, records, meshes=built)
     pool = _Pool(directory, schedule, progress)
     try:
         while schedule.unfinished and not folder.stop_requested(directory):
@@ -97,6 +96,8 @@ class _Pool:
         if answer is None:
             self.schedule.mesh_built(order.task.mesh)
         elif isinstance(answer, Record):
+            if answer.state in ("converged", "unconverged") and answer.attempts[-1].ranks < order.ranks:
+                self.schedule.mpi = False
             self._finish(order.task, answer)
         elif not self.stopping:
             self.refusals += [answer.message] if answer.bad_input else []

@@ -11,16 +11,20 @@ from furnacebase.contracts.run import REPORT, write_campaign, write_record
 from furnacebase.errors import InputError
 from furnacebase.foam.installation import find_openfoam
 from furnacebase.machine import available_cores
+from postproc._campaign.findings import remove_fits
 from pyfoamtools._campaign import folder
 from pyfoamtools._campaign.case_file import read_case_file
-from pyfoamtools._campaign.conclude import RunResult, conclude, tabulate, with_report, withdraw
+from pyfoamtools._campaign.conclude import RunResult, conclude, tabulate, with_report
+from pyfoamtools._campaign.identity import Task
 from pyfoamtools._campaign.local import run_locally
-from pyfoamtools._campaign.plan import Plan, make_plan
+from pyfoamtools._campaign.plan import Plan
 from pyfoamtools._campaign.progress import Progress
+from pyfoamtools._campaign.rounds import next_round
 from pyfoamtools._campaign.slurm.follow import follow
-from pyfoamtools._campaign.slurm.queue import FOLDER, describe_queue, queued_jobs, read_submission
+from pyfoamtools._campaign.slurm.queue import FOLDER, Submission, describe_queue, queued_jobs, read_submission
 from pyfoamtools._campaign.slurm.site import Site, default_site_file, read_site
 from pyfoamtools._campaign.slurm.submit import check_cluster, submit
+from pyfoamtools._campaign.strategies import make_plan
 
 STOPPED = "the campaign was stopped; the same `run` continues it"
 DETACHED = "submitted jobs go on by themselves: use `furnacefoam status`, `cancel`, or the same `run`"
@@ -48,6 +52,7 @@ def run(
     directory = Path(output).absolute()
     plan = make_plan(read_case_file(file, overrides or {}), allow_code=allow_code)
     folder.check_ours(directory)
+    plan = plan.advanced(folder.all_records(directory))
     if on == "local":
         return _run_here(
             plan, directory, min(cores or sys.maxsize, available_cores()), report=report, show=progress
@@ -77,7 +82,12 @@ def _run_here(plan: Plan, directory: Path, cores: int, *, report: bool, show: bo
     with folder.held(directory):
         _begin(plan, directory)
         try:
-            _solve_here(plan, directory, cores, show=show)
+            tasks = plan.unsolved(directory, folder.all_records(directory))
+            while True:
+                _solve_here(plan, tasks, directory, cores, show=show)
+                plan, tasks = next_round(plan, directory)
+                if not tasks or folder.stop_requested(directory):
+                    break
         except BaseException:
             with suppress(OSError):
                 tabulate(directory)
@@ -88,9 +98,8 @@ def _run_here(plan: Plan, directory: Path, cores: int, *, report: bool, show: bo
         return with_report(result) if report else result
 
 
-def _solve_here(plan: Plan, directory: Path, cores: int, *, show: bool) -> None:
+def _solve_here(plan: Plan, tasks: list[Task], directory: Path, cores: int, *, show: bool) -> None:
     records = folder.all_records(directory)
-    tasks = plan.unsolved(directory, records)
     with Progress(tasks, records, plan.campaign.values(), show=show) as progress:
         progress.say(f"{len(tasks)} of {len(plan.tasks)} points to solve, in {directory}")
         refusals = run_locally(
@@ -106,20 +115,24 @@ def _run_on_slurm(
     with folder.held(directory):
         records = folder.all_records(directory)
         tasks = plan.unsolved(directory, records)
-        if plan.is_stored_in(directory) and queued_jobs(directory):
+        if plan.was_begun_in(directory) and queued_jobs(directory):
             submission = read_submission(directory)
         else:
             _begin(plan, directory)
             needed = tasks or (report and not (directory / REPORT).exists())
-            submission = submit(plan, directory, site, report=report) if needed else None
+            submission = (
+                submit(plan, tasks, Submission.new(directory), site, report=report) if needed else None
+            )
         if submission and not wait:
             return replace(tabulate(directory), warnings=[DETACHED])
-        if submission:
+        while submission and not submission.ended:
             with Progress(tasks, records, plan.campaign.values(), show=show) as progress:
                 progress.say(
                     f"{len(tasks)} of {len(plan.tasks)} points to solve, in jobs named {submission.name}"
                 )
-                follow(submission, progress)
+                submission = follow(submission, progress)
+            plan = plan.advanced(records := folder.all_records(directory))
+            tasks = plan.unsolved(directory, records)
         return _collect(plan, directory, report=report)
 
 
@@ -127,7 +140,7 @@ def _collect(plan: Plan, directory: Path, *, report: bool) -> RunResult:
     """What the jobs have left. Fitting again takes a moment; the report is the last job's."""
     if folder.stop_requested(directory):
         return replace(tabulate(directory), errors=[STOPPED])
-    result = conclude(plan, directory)
+    result = conclude(next_round(plan, directory)[0], directory)
     if (directory / REPORT).exists():
         result = replace(result, report=directory / REPORT)
     if {"waiting", "running", "interrupted"} & {*result.states.values()} or (report and not result.report):
@@ -151,6 +164,6 @@ def _begin(plan: Plan, directory: Path) -> None:
             write_record(directory, point, record.model_copy(update={"state": "interrupted"}))
     if plan.unsolved(directory, records) or not plan.is_stored_in(directory):
         write_campaign(directory, plan.campaign)
-        withdraw(directory)
+        remove_fits(directory)
         (directory / REPORT).unlink(missing_ok=True)
         tabulate(directory)

@@ -12,9 +12,7 @@ from pyfoamtools._campaign.worker import Order
 class Schedule:
     """The points that wait, and what they wait for. `records` grows as points finish."""
 
-    def __init__(
-        self, tasks: Sequence[Task], records: dict[str, Record], *, meshes: Iterable[str], mpi: bool
-    ) -> None:
+    def __init__(self, tasks: Sequence[Task], records: dict[str, Record], *, meshes: Iterable[str]) -> None:
         self.waiting = {task.id: task for task in tasks}
         self.unfinished = set(self.waiting)
         self.records = records
@@ -23,7 +21,8 @@ class Schedule:
         self.leaders = starts.leaders(tasks, records)
         self.built = set(meshes)
         self.building: set[str] = set()
-        self.mpi = mpi
+        self.mpi = True
+        """Until a point has had to do without it."""
 
     def take(self, cores: int) -> list[Order]:
         """Orders for at most this many cores.

@@ -4,10 +4,11 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from furnacebase.contracts.inputs import family, level, speed
 from furnacebase.contracts.run import Record
-from furnacebase.nested import Values, digest, is_number
+from furnacebase.nested import Values, is_number
 from pyfoamtools._campaign.identity import Task
-from pyfoamtools._campaign.sweep import SPEED_KEYS, flatten_inputs
+from pyfoamtools._campaign.sweep_table import flatten_inputs
 
 MIN_CELLS_PER_RANK = 8000
 """Below this, decomposing and exchanging cost more than a further rank gains."""
@@ -16,21 +17,6 @@ OTHER_MESH = 2.0
 UNCONVERGED = 1.0
 CONTROLS = ("solver.", "circulation.")
 """Keys that hardly change the fields."""
-
-
-def family(inputs: Values) -> str:
-    """Points of one family have the same shape and the same fields, so one can start from another."""
-    model = inputs["model"]
-    return digest([inputs["kind"], inputs["geometry"], model["turbulence"], model["buoyancy"]])
-
-
-def level(inputs: Values) -> tuple[str, float, str]:
-    """A family at one refinement. Its points share a mesh, unless the wall's first cell follows Re."""
-    return family(inputs), inputs["mesh"]["resolution"], inputs["mesh"]["wall"]
-
-
-def speed(inputs: Values) -> float:
-    return next(inputs[key] for key in SPEED_KEYS if inputs.get(key))
 
 
 def order(tasks: Iterable[Task]) -> list[Task]:

@@ -20,7 +20,9 @@ from furnacebase.errors import InputError, RunError
 from furnacebase.foam.installation import find_openfoam
 from pyfoamtools._campaign.folder import mesh_directory
 from pyfoamtools._campaign.identity import Task, mesh_id, resolved_inputs
+from pyfoamtools._case.writer import recipe_of
 from pyfoamtools._point.errors import Interrupted
+from pyfoamtools._point.mpi import CURE
 
 RECORD_EVERY_S = 2.0
 EXPECTED = (RunError, InputError, OSError)
@@ -58,8 +60,13 @@ def make_mesh(directory: Path, task: Task, *, allow_code: bool) -> Failure | Non
 def current_record(directory: Path, task: Task) -> Record:
     """A record for the task as it is now, with the attempts made before."""
     earlier = read_record(directory, task.id)
-    attempts = earlier.attempts if earlier and earlier.hash == task.hash else []
-    return Record(hash=task.hash, inputs=task.inputs, mesh=task.mesh, attempts=attempts)
+    record = Record(hash=task.hash, inputs=task.inputs, mesh=task.mesh, recipe="")
+    if earlier and earlier.hash == task.hash:
+        for attempt in earlier.attempts:
+            record.attempts.append(
+                attempt.model_copy(update={"openfoam": attempt.openfoam or earlier.made_by[0]})
+            )
+    return record
 
 
 def record_failure(directory: Path, task: Task, message: str) -> Record:
@@ -90,7 +97,7 @@ def solve(
     stop_reason: StopReason,
     clock: Callable[[], float] = cpu_seconds,
 ) -> Record:
-    """Solve or continue a point, again with safer numerics if it diverges. `clock` counts core-seconds."""
+    """Solve or continue a point, and try another way if it fails. `clock` counts core-seconds."""
     record = current_record(directory, task)
     safe = any(attempt.safe or attempt.outcome == "diverged" for attempt in record.attempts)
     if safe or (case_directory(directory, task.id) / CONDITIONS_FILE).exists():
@@ -98,25 +105,43 @@ def solve(
     try:
         record.tools = _tools()
         launch = _Launch(directory, task, record, stop_reason, clock)
-        result = launch.run(Attempt(safe=safe, ranks=ranks, start_from=start))
-        if start and result and result.status == "failed" and not (launch.case / CONDITIONS_FILE).exists():
-            result = launch.run(Attempt(safe=safe, ranks=ranks))  # the neighbour's fields could not be read
-        if result and result.diverged and not safe:
-            result = launch.run(Attempt(safe=True, ranks=ranks))
-        _conclude(record, result)
+        attempt, notes = Attempt(safe=safe, ranks=ranks, start_from=start), []
+        while (result := launch.run(attempt)) and (retry := _retry(attempt, result, launch.case)):
+            if retry.ranks < attempt.ranks:
+                notes.append(
+                    f"It failed on {ranks} ranks, and went on with one ({result.message}). Cure: {CURE}"
+                )
+            attempt = retry
+        _conclude(record, result, launch.case, notes)
         write_record(directory, task.id, record)
     except EXPECTED as error:
         return record_failure(directory, task, str(error))
     return record
 
 
-def _conclude(record: Record, result: PointResult | None) -> None:
+def _retry(attempt: Attempt, result: PointResult, case: Path) -> Attempt | None:
+    """With safer numerics; from rest, if the neighbour's fields could not be read; or without MPI."""
+    if result.status != "failed" or (result.diverged and attempt.safe):
+        return None
+    if result.diverged or (attempt.start_from and not (case / CONDITIONS_FILE).exists()):
+        return Attempt(safe=result.diverged, ranks=attempt.ranks)
+    return Attempt(safe=attempt.safe, start_from=attempt.start_from) if attempt.ranks > 1 else None
+
+
+def _conclude(record: Record, result: PointResult | None, case: Path, notes: list[str]) -> None:
     if result is None:
         record.state = "interrupted"
         return
     warnings = list(result.warnings)
     if record.attempts[-1].safe:
         warnings.append("It diverged at first, and was started again with safer numerics.")
+    if result.status != "failed":
+        record.recipe, warnings = recipe_of(case), warnings + notes
+    if (
+        len(releases := dict.fromkeys(attempt.openfoam for attempt in record.attempts if attempt.iteration))
+        > 1
+    ):
+        warnings.append(f"It was solved in turn by OpenFOAM {' and '.join(releases)}.")
     cost = sum(attempt.core_seconds for attempt in record.attempts)
     record.state = result.status
     record.result = result.model_copy(update={"core_seconds": cost, "warnings": warnings})
@@ -135,6 +160,7 @@ class _Launch:
         """The result, or None if it was asked to stop."""
         self.attempt, self.first_iteration = attempt, -1
         self.cpu_before, self.written = self.clock(), time.monotonic()
+        attempt.openfoam = self.record.made_by[0]
         self.record.attempts.append(attempt)
         write_record(self.directory, self.task.id, self.record)
         result = self._solve()

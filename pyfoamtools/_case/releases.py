@@ -1,15 +1,17 @@
 """Everything that differs between OpenFOAM releases in the cases that we write.
 
-Cases are composed for openfoam.com's v1912, whose later releases read them unchanged. openfoam.org's
+Cases are composed for openfoam.com's v1912, whose later releases read them too. openfoam.org's
 releases get a translation. `docs/releases.md` says which were run, and which only read.
 """
 
 import re
 from collections.abc import Callable
 from copy import deepcopy
+from pathlib import Path
 
 from furnacebase.errors import RunError
 from furnacebase.foam.dictionary import Dictionary, Files
+from furnacebase.output.files import write_atomically
 
 OLDEST_COM, OLDEST_ORG = 1912, 11
 STIFFNESS_PA = 1e14
@@ -19,6 +21,7 @@ STRESS_TERMS = (
     *(f"div(((rho*{nu})*dev2(T(grad(U)))))" for nu in ("nu", "(thermo:mu|rho)")),
 )
 """Every name that a release gives to the viscous terms of a Reynolds-stress model."""
+CACHE = "cache { grad(U); }"
 
 
 def adapt(files: Files, version: str) -> Files:
@@ -29,6 +32,21 @@ def adapt(files: Files, version: str) -> Files:
     for name, entries in files.items():
         translated |= _TRANSLATIONS[name](deepcopy(entries)) if name in _TRANSLATIONS else {name: entries}
     return translated
+
+
+def mend(case: Path, version: str) -> None:
+    """Guard a case, whichever release it was written for, against a fault of the one about to solve it.
+
+    conda-forge's v2412 gets the viscous term wrong, and the furnace's α by some per cent, when it transposes
+    grad(U) in place. A cached gradient is never overwritten, and changes nothing in a sound build.
+    """
+    path = case / "system/fvSolution"
+    if version != f"v{OLDEST_COM}" and not _is_org(version) and not is_mended(case):
+        write_atomically(path, f"{path.read_text()}{CACHE}\n")
+
+
+def is_mended(case: Path) -> bool:
+    return CACHE in (case / "system/fvSolution").read_text()
 
 
 def _is_org(version: str) -> bool:

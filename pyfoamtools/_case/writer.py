@@ -13,7 +13,7 @@ from furnacebase.foam.case import FoamCase
 from furnacebase.foam.dictionary import Dictionary, Files, uniform, write_files
 from furnacebase.output.files import write_atomically
 from pyfoamtools._case.mapping import mapped, same_mesh
-from pyfoamtools._case.releases import adapt
+from pyfoamtools._case.releases import adapt, is_mended
 from pyfoamtools._case.spec import PointSpec, conditions_of, submodels_of
 from pyfoamtools._case.submodels.base import SubModel, Variable, condition
 
@@ -46,6 +46,12 @@ def write_case(spec: PointSpec, mesh_dir: Path, case: Path, *, version: str, sta
     if close:
         (case / CLOSE_MARK).write_text("This point started from a solved one on the same mesh.\n")
     write_atomically(case / CONDITIONS_FILE, conditions.model_dump_json(indent=1))
+
+
+def recipe_of(case: Path) -> str:
+    """How a case was meshed and set up, which may have been by an earlier release."""
+    recipe = f"mesh {read_mesh(case).recipe}, case {read_conditions(case).recipe}"
+    return recipe + ", cached grad(U)" * is_mended(case)
 
 
 def dictionaries(models: Sequence[SubModel]) -> Files:

@@ -1,7 +1,7 @@
 """Running the solver until the monitor is content."""
 
+import math
 import os
-import shutil
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,12 +12,13 @@ from furnacebase.foam.case import FoamCase
 from furnacebase.foam.dictionary import render
 from furnacebase.foam.installation import INSTALL, OpenFoam, plain_path
 from furnacebase.output.files import write_atomically
-from pyfoamtools._case.releases import adapt
+from pyfoamtools._case.releases import adapt, mend
 from pyfoamtools._case.spec import PointSpec
 from pyfoamtools._case.submodels.base import CONTROL
 from pyfoamtools._case.writer import dictionaries
+from pyfoamtools._point import mpi
 from pyfoamtools._point.errors import Interrupted, SolverFailed
-from pyfoamtools._point.launch import SolverRun, mpi_command
+from pyfoamtools._point.launch import SolverRun
 from pyfoamtools._point.monitor import SAMPLED_FIELDS, Monitor
 from pyfoamtools._point.times import remove_times
 
@@ -38,13 +39,14 @@ class Iteration:
     def run(self, ranks: int) -> None:
         """Return once the answers have settled or the iterations are spent."""
         solver = self.write_control()
-        command = [*mpi_command(ranks), solver, "-parallel"] if ranks > 1 else [solver]
-        if shutil.which(solver) is None:
+        command = [*mpi.mpi_command(self.openfoam, ranks), solver, "-parallel"] if ranks > 1 else [solver]
+        if self.openfoam.which(solver) is None:
             raise RunError(f"OpenFOAM's solver {solver} is not on PATH; {INSTALL}")
+        mend(self.case.path, self.openfoam.version)
         log = self.case.path / f"log.{solver}"
         with plain_path(self.case.path) as plain, SolverRun(self.openfoam, command, plain, log) as run:
             try:
-                self._watch(run)
+                self._watch(run, time.monotonic() + (mpi.START_S if ranks > 1 else math.inf))
             except FloatingPointError as error:
                 raise SolverFailed(f"{solver} diverged: {error}; see {log}", diverged=True) from None
             if run.wait(0) and (fault := run.fault()) and self.monitor.objection():
@@ -60,7 +62,7 @@ class Iteration:
         _replace_for_solver(path, render(path.name, entries))
         return str(entries["application"])
 
-    def _watch(self, run: SolverRun) -> None:
+    def _watch(self, run: SolverRun, start_by: float) -> None:
         while True:
             ended = run.wait(POLL_SECONDS)
             if run.write_error:
@@ -73,6 +75,8 @@ class Iteration:
                 raise Interrupted
             if ended:
                 return
+            if not run.started and time.monotonic() > start_by:
+                raise RunError(f"mpirun had not started the solver after {mpi.START_S} s")
             self.on_progress(run.iteration, max(self.monitor.expected_end(), run.iteration))
 
     def _sample(self, run: SolverRun, *, ended: bool) -> bool:
@@ -97,7 +101,7 @@ class Iteration:
         """Let the solver end by itself, so that its log and fields are whole."""
         self.write_control(stopAt=how)
         asked = run.iteration
-        while not run.wait(POLL_SECONDS) and run.iteration < asked + self.spec.solver.window:
+        while run.started and not run.wait(POLL_SECONDS) and run.iteration < asked + self.spec.solver.window:
             pass
 
 

@@ -2,10 +2,8 @@
 
 import io
 import logging
-import os
 import re
 import shlex
-import subprocess
 import threading
 from collections.abc import Sequence
 from contextlib import suppress
@@ -45,6 +43,8 @@ class SolverRun(BasicRunner):
         super().__init__(argv=argv, silent=True, server=False, noLog=True, writeState=False, logname="solver")
         self.run.daemon = True  # it idles for seconds after the solver has ended
         self.residuals: dict[int, dict[str, float]] = {}
+        self.started = False
+        """Whether the solver has got past starting MPI."""
         self.write_error: OSError | None = None
         self._log = log.open("a", encoding="utf-8")
         self._tail: list[str] = []
@@ -91,6 +91,7 @@ class SolverRun(BasicRunner):
         if isinstance(self.run.output, io.FileIO):
             self.run.output = io.BufferedReader(self.run.output)  # PyFoam reads a byte at a time
         self._tail.append(line)
+        self.started |= line.startswith("Create time")
         if found := RESIDUAL.search(line):
             self.residuals.setdefault(self.iteration, {}).setdefault(found[1], float(found[2]))
         try:
@@ -121,12 +122,3 @@ class SolverRun(BasicRunner):
 class _NoParameters:
     def getParametersFromFile(self) -> dict[str, str]:
         return {}
-
-
-def mpi_command(ranks: int) -> list[str]:
-    """How to start `ranks` processes. Several points may share a machine, so none is bound to a core."""
-    version = subprocess.run(["mpirun", "--version"], capture_output=True, text=True, check=False).stdout
-    if "open-mpi" not in version.lower().replace(" ", "-"):
-        return ["mpirun", "-np", str(ranks)]
-    as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
-    return ["mpirun", *as_root, "--oversubscribe", "--bind-to", "none", "-np", str(ranks)]

@@ -36,8 +36,8 @@ UTILITY_FILES: Files = {
 }
 
 
-def check_mesh_request(spec: PointSpec, *, allow_code: bool = False, max_cells: int = MAX_CELLS) -> None:
-    """Refuse at once what would fail, or should not be done, after long work."""
+def check_mesh_request(spec: PointSpec, *, allow_code: bool = False, max_cells: int = MAX_CELLS) -> int:
+    """About how many cells. What would fail after long work, or should not be done, is refused at once."""
     if spec.geometry.runs_code() and not allow_code:
         raise InputError(
             "the geometry is a gmsh script, and such a script can start any program. "
@@ -53,6 +53,7 @@ def check_mesh_request(spec: PointSpec, *, allow_code: bool = False, max_cells: 
             f"{max_cells:,}; lower it, or raise campaign.max_cells"
         )
     spec.gas.properties()
+    return cells
 
 
 def build_mesh(spec: PointSpec, directory: Path, *, allow_code: bool = False) -> BuiltMesh:

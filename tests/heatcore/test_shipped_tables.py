@@ -11,7 +11,7 @@ import heatcore
 from furnacebase.nested import digest
 from heatcore._tables import find_correlation
 from pyfoamtools._campaign.case_file import read_case_file
-from pyfoamtools._campaign.plan import make_plan
+from pyfoamtools._campaign.strategies import make_plan
 
 TABLES = heatcore.tables()
 OURS = [name for name, table in TABLES.items() if next(iter(table.values())).origin["kind"] == "cfd"]

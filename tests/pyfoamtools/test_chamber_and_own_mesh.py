@@ -11,7 +11,7 @@ from support.box_mesh import box_case
 from furnacebase.foam.case import FoamCase
 from pyfoamtools import init, run
 from pyfoamtools._campaign.case_file import read_case_file
-from pyfoamtools._campaign.plan import make_plan
+from pyfoamtools._campaign.strategies import make_plan
 
 QUIET = {"cores": 1, "report": False, "progress": False}
 SMALL_CHAMBER = {"sweep.velocity_m_s": [10], "mesh.resolution": 0.35, "geometry.pipes.length_m": 1.5}

@@ -10,9 +10,9 @@ import heatcore
 import postproc
 import pyfoamtools
 from furnacebase.contracts.run import read_run
+from postproc._campaign.tables import results_table
 from pyfoamtools._campaign.case_file import read_case_file
-from pyfoamtools._campaign.plan import make_plan
-from pyfoamtools._campaign.tables import results_table
+from pyfoamtools._campaign.strategies import make_plan
 
 
 @pytest.fixture(params=sorted(Path(__file__).parent.glob("format-*")), ids=lambda path: path.name)

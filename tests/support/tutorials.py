@@ -20,9 +20,9 @@ class Tutorial:
     """A copy of a tutorial."""
 
     def __init__(self, name, path):
-        root = Path(os.environ.get("FOAM_TUTORIALS", ""), "heatTransfer")
-        self.path = path
-        shutil.copytree((root if root.is_dir() else Path(PACKAGED, "heatTransfer")) / name, path)
+        root = Path(os.environ.get("FOAM_TUTORIALS") or Path(os.environ["WM_PROJECT_DIR"], "tutorials"))
+        self.path, self.root = path, root if root.is_dir() else Path(PACKAGED)
+        shutil.copytree(self.root / "heatTransfer" / name, path)
         for zipped in path.rglob("*.gz"):
             zipped.with_suffix("").write_bytes(gzip.decompress(zipped.read_bytes()))
             zipped.unlink()

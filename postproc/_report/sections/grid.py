@@ -8,14 +8,13 @@ import pandas as pd
 from matplotlib.figure import Figure as Drawing
 
 from furnacebase.contracts.mesh import read_mesh
-from furnacebase.contracts.run import case_directory
+from furnacebase.contracts.run import LEVELS, case_directory
 from furnacebase.output.charts import COLOURS, MUTED, legend, new_figure
 from postproc._report.blocks import Block, Figure, Notes, Table, Text
 from postproc._report.sources import Sources
 from postproc._report.words import heading, in_words, readable
 
-_LEVELS = ["coarse", "medium", "fine"]
-_CELLS = [f"cells_{level}" for level in _LEVELS]
+_CELLS = [f"cells_{level}" for level in LEVELS]
 _MOST_FIGURES = 4
 
 
@@ -36,7 +35,7 @@ def grid_study(sources: Sources) -> Iterator[Block]:
     yield Table("grid", "The grid study.", sources.grid, _shown(grid, notes))
     meshes = [_meshes(row) for row in grid.drop_duplicates("point").to_dict("records")]
     yield Notes([*meshes, *(f"Note {number}: {note}" for number, note in enumerate(notes, 1))])
-    whole = grid[grid["zone"] == "all"].dropna(subset=[*_LEVELS, *_CELLS])
+    whole = grid[grid["zone"] == "all"].dropna(subset=[*LEVELS, *_CELLS])
     whole = whole.sort_values("quantity", key=lambda names: names != "alpha_W_m2K", kind="stable")
     for number, row in enumerate(whole.head(_MOST_FIGURES).to_dict("records"), 1):
         dimensions = read_mesh(case_directory(sources.run.directory, row["point"])).dimensions
@@ -54,14 +53,14 @@ def _shown(grid: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     columns = {
         "point": grid["at"].where(~grid["point"].duplicated() & (grid["point"].nunique() > 1)),
         "quantity": grid["name"],
-        **grid[["zone", *_LEVELS, "order", "extrapolated", "gci", "behaviour"]],
+        **grid[["zone", *LEVELS, "order", "extrapolated", "gci", "behaviour"]],
         "note": [str(notes.index(note) + 1) if note else "" for note in grid["note"]],
     }
     return readable(pd.DataFrame(columns).round({"order": 2}))
 
 
 def _sequence(row: dict[str, Any], dimensions: int) -> Drawing:
-    cells, values = (np.array([row[key] for key in keys], float) for keys in (_CELLS, _LEVELS))
+    cells, values = (np.array([row[key] for key in keys], float) for keys in (_CELLS, LEVELS))
     sizes, fine, limit = (cells[-1] / cells) ** (1 / dimensions), row["fine"], row["extrapolated"]
     figure = new_figure(3.2)
     axes = figure.subplots()

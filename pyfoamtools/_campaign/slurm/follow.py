@@ -7,15 +7,15 @@ from furnacebase.contracts.run import read_record
 from furnacebase.errors import RunError
 from pyfoamtools._campaign import folder
 from pyfoamtools._campaign.progress import Progress
-from pyfoamtools._campaign.slurm.queue import Job, Submission, describe_queue
+from pyfoamtools._campaign.slurm.queue import Job, Submission, describe_queue, read_submission
 
 POLL_S = (1.0, 30.0)
 """At first and at most: the controller serves the whole cluster."""
 PATIENCE_S = 600
 
 
-def follow(submission: Submission, progress: Progress) -> None:
-    """Return when the queue holds none of the jobs."""
+def follow(submission: Submission, progress: Progress) -> Submission:
+    """The submission, once the queue holds none of its jobs or another round has begun."""
     directory = Path(submission.directory)
     began = answered = time.monotonic()
     while True:
@@ -30,7 +30,9 @@ def follow(submission: Submission, progress: Progress) -> None:
             _show(directory, jobs, progress)
             if not jobs:
                 submission.end()
-                return
+                return submission
+            if (stored := read_submission(directory)) and stored.round > submission.round:
+                return stored
         _pause(directory, min(max((time.monotonic() - began) / 30, POLL_S[0]), POLL_S[1]))
 
 

@@ -1,4 +1,4 @@
-"""What the jobs do on the compute nodes."""
+"""The jobs that mesh and solve on the compute nodes."""
 
 import os
 import signal
@@ -11,8 +11,7 @@ import submitit
 from furnacebase.contracts.run import Outcome, Record
 from pyfoamtools._campaign import folder, starts, work
 from pyfoamtools._campaign.identity import Task
-from pyfoamtools._campaign.plan import Plan
-from pyfoamtools._campaign.slurm.queue import FOLDER, read_submission, slurm
+from pyfoamtools._campaign.slurm.queue import FOLDER, slurm
 from pyfoamtools._campaign.slurm.site import Site
 
 STARTED = "FURNACEFOAM_JOB_STARTED"
@@ -48,19 +47,6 @@ def solve_point(directory: Path, task: Task, site: Site) -> None:
     if _continues(record) and not stop_reason(False):
         # SLURM_JOB_ID would not do: that of an array's last job stands for the whole array.
         slurm("scontrol", "requeue", submitit.JobEnvironment().job_id)
-
-
-def finish(directory: Path, plan: Plan, report: bool) -> None:
-    from pyfoamtools._campaign.conclude import conclude, with_report
-
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    if folder.stop_requested(directory):
-        return
-    result = conclude(plan, directory)
-    result = with_report(result) if report else result
-    print(*result.warnings, *result.errors, sep="\n")
-    if submission := read_submission(directory):
-        submission.end()
 
 
 def _has_mesh(directory: Path, task: Task) -> bool:

@@ -5,6 +5,7 @@ and a job number that Slurm has given out again is never taken for ours.
 """
 
 import os
+import secrets
 import shutil
 import subprocess
 from dataclasses import dataclass
@@ -30,7 +31,13 @@ class Submission(BaseModel):
     """Where the campaign lay. A copy of the folder owns none of its jobs."""
     points: dict[str, str] = {}
     """The point that each job solves."""
+    round: int = 0
+    """How many rounds have been submitted. The last job of each submits the next, if there is one."""
     ended: bool = False
+
+    @classmethod
+    def new(cls, directory: Path) -> "Submission":
+        return cls(name=f"furnacefoam-{secrets.token_hex(4)}", directory=str(directory.resolve()))
 
     def save(self) -> None:
         folder = Path(self.directory) / FOLDER

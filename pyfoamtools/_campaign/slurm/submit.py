@@ -1,8 +1,9 @@
-"""Submitting a whole campaign at once, as arrays that wait for each other."""
+"""Submitting a round of a campaign at once, as arrays that wait for each other."""
 
+import os
 import re
-import secrets
 import shlex
+import signal
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
@@ -15,12 +16,17 @@ from submitit.core.utils import FailedJobError
 from furnacebase.contracts.run import Record
 from furnacebase.errors import InputError, RunError
 from pyfoamtools._campaign import folder, starts
+from pyfoamtools._campaign.conclude import conclude, with_report
 from pyfoamtools._campaign.identity import Task
 from pyfoamtools._campaign.plan import Plan
+from pyfoamtools._campaign.rounds import next_round
 from pyfoamtools._campaign.slurm import jobs
 from pyfoamtools._campaign.slurm.queue import FOLDER, Submission, slurm
 from pyfoamtools._campaign.slurm.site import Site
 from pyfoamtools._campaign.worker import ONE_THREAD
+
+CLIENT_VARIABLES = ("SBATCH_", "SLURM_CONF", "SLURM_JWT", "SLURM_CLUSTERS", "SLURM_MPI_TYPE")
+"""Those of Slurm's variables that a user sets, and not a job."""
 
 
 def check_cluster(site: Site, directory: Path, source: str) -> None:
@@ -40,16 +46,13 @@ def check_cluster(site: Site, directory: Path, source: str) -> None:
             raise InputError(f"{source}: Slurm refuses {' '.join(words)}: {error}") from None
 
 
-def submit(plan: Plan, directory: Path, site: Site, *, report: bool) -> Submission:
-    """The meshes, then the points in waves that start from the waves before, then the fit and the report."""
-    directory = directory.resolve()
+def submit(plan: Plan, tasks: list[Task], submission: Submission, site: Site, *, report: bool) -> Submission:
+    """The meshes, then the points in waves that start from the waves before, then the round's last job."""
+    directory = Path(submission.directory)
     records = folder.all_records(directory)
-    tasks = plan.unsolved(directory, records)
     meshes = {t.mesh: t for t in tasks if not folder.has_mesh(directory, t.mesh)}
-    name = f"furnacefoam-{secrets.token_hex(4)}"
-    submission = Submission(name=name, directory=str(directory))
     submission.save()
-    chain = _Chain(submission, site)
+    chain, within_job = _Chain(submission, site), submission.round > 0
     try:
         chain.add([partial(jobs.build_mesh, directory, task, plan.allow_code) for task in meshes.values()])
         for wave in waves(tasks, records):
@@ -57,13 +60,32 @@ def submit(plan: Plan, directory: Path, site: Site, *, report: bool) -> Submissi
                 [partial(jobs.solve_point, directory, task, site) for task in wave], parallel=True
             )
             submission.points |= dict(zip(ids, (task.id for task in wave), strict=True))
+        submission.round += 1
         submission.save()
-        chain.add([partial(jobs.finish, directory, plan, report)])
+        chain.add([partial(end_round, plan, submission, site, report)])
     except BaseException:
         with suppress(RunError):
-            submission.cancel()
+            submission.cancel(only_waiting=within_job)
         raise
     return submission
+
+
+def end_round(plan: Plan, submission: Submission, site: Site, report: bool) -> None:
+    """The last job: it submits the points that the results ask for, or else fits and reports."""
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    if folder.stop_requested(directory := Path(submission.directory)):
+        return
+    plan, tasks = next_round(plan, directory)
+    if tasks:
+        kept = {name: value for name, value in os.environ.items() if name.startswith(CLIENT_VARIABLES)}
+        with submitit.helpers.clean_env():  # or the new jobs would take this one's id and memory for theirs
+            os.environ.update(kept)
+            submit(plan, tasks, submission, site, report=report)
+        return
+    result = conclude(plan, directory)
+    result = with_report(result) if report else result
+    print(*result.warnings, *result.errors, sep="\n")
+    submission.end()
 
 
 def waves(tasks: Sequence[Task], records: Mapping[str, Record]) -> list[list[Task]]:

@@ -119,6 +119,6 @@ def test_a_failure_gives_openfoams_words_and_the_cases_paths(case):
     append(case / "system/controlDict", 'libs ("libmine.so");')
     append(case / "constant/turbulenceProperties", "RAS { RASModel mine; }")
     with pytest.raises(
-        RunError, match=r"Unknown RASModel type mine.*Without --allow-code, libmine.so was not loaded"
+        RunError, match=r"Unknown RAS ?[Mm]odel type mine.*Without --allow-code, libmine.so was not loaded"
     ):
         heat(case)

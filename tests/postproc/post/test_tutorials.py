@@ -8,7 +8,7 @@ from support.tutorials import Tutorial, bare_copy, own_heat_rates, snapshot
 
 from furnacebase.foam.installation import find_openfoam
 from postproc import post
-from pyfoamtools._point.launch import mpi_command
+from pyfoamtools._point.mpi import mpi_command
 
 pytestmark = [pytest.mark.openfoam, pytest.mark.xdist_group("tutorials")]
 
@@ -58,7 +58,9 @@ def test_solved_in_parallel(tmp_path, handler, control):
     case = new_cavity(tmp_path).split()
     case.append("system/controlDict", control)
     case.run(f"decomposePar -fileHandler {handler}")
-    case.solve(f"{' '.join(mpi_command(2))} buoyantSimpleFoam -parallel -fileHandler {handler}")
+    case.solve(
+        f"{' '.join(mpi_command(find_openfoam(), 2))} buoyantSimpleFoam -parallel -fileHandler {handler}"
+    )
     assert (case.path / "processors2").exists() == (handler == "collated")
     check(case.path, "hot")
 
@@ -143,6 +145,9 @@ def test_coupled_walls_of_regions(tmp_path, cli):
 
 def test_baffles_from_one_of_openfoams_own_libraries_need_no_flag(tmp_path):
     case = Tutorial("buoyantSimpleFoam/circuitBoardCooling", tmp_path / "case").mesh()
+    (case.path / "constant/triSurface").mkdir(exist_ok=True)
+    for surface in case.root.glob("resources/geometry/baffle?D.stl.gz"):
+        shutil.copy(surface, case.path / "constant/triSurface")
     case.run("createBaffles -overwrite")
     check(case.solve("buoyantSimpleFoam").path, "baffleFacesThermoBaffle1D_master")
 

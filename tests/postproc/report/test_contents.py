@@ -26,7 +26,7 @@ from postproc._report.sources import Sources
 from postproc._report.viewer import Scenes, shape_of
 from pyfoamtools._campaign.case_file import read_case_file
 from pyfoamtools._campaign.conclude import conclude
-from pyfoamtools._campaign.plan import make_plan
+from pyfoamtools._campaign.strategies import make_plan
 
 pytestmark = pytest.mark.openfoam
 

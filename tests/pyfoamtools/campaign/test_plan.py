@@ -15,9 +15,9 @@ import pyfoamtools
 from furnacebase.contracts.run import Record
 from heatcore import InputError
 from pyfoamtools._campaign.case_file import read_case_file
-from pyfoamtools._campaign.plan import make_plan
 from pyfoamtools._campaign.schedule import Schedule
 from pyfoamtools._campaign.slurm.submit import waves
+from pyfoamtools._campaign.strategies import make_plan
 
 
 def plan(changes, case=TINY_PIPE):
@@ -175,7 +175,7 @@ def test_waves_go_from_coarse_to_fine_and_then_outwards(tasks):
 
 @pytest.mark.parametrize("cores", [1, 2, 7])
 def test_a_schedule_keeps_within_its_cores_and_builds_each_mesh_once(tasks, cores):
-    schedule, busy, done = Schedule(tasks, {}, meshes=[], mpi=True), [], []
+    schedule, busy, done = Schedule(tasks, {}, meshes=[]), [], []
     while schedule.unfinished:
         busy += schedule.take(cores - sum(order.ranks for order in busy))
         assert 1 <= sum(order.ranks for order in busy) <= cores

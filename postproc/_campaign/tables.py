@@ -8,34 +8,32 @@ from typing import Any
 import pandas as pd
 
 from furnacebase.contracts.mesh import read_mesh
-from furnacebase.contracts.point import PointResult
-from furnacebase.contracts.run import POINTS, Point, Run, Study, case_directory
+from furnacebase.contracts.point import ALPHA, WHOLE_LOAD, PointResult
+from furnacebase.contracts.run import LEVELS, MAKER, POINTS, Point, Run, Study, case_directory, mixture_note
 from furnacebase.nested import Values
+from postproc._extract import duct, tubes
 from postproc._grid import GridConvergence, grid_convergence
-from pyfoamtools._campaign.plan import LEVELS
 
-WHOLE_LOAD = "all"
-ALPHA = "alpha_W_m2K"
 COLUMNS = (
     *("point", "zone", "status", "Re", "Pr", "Nu", ALPHA, "heat_rate_W", "energy_imbalance"),
     *("cells", "iterations", "core_seconds", "case_dir"),
 )
+LAST = (*MAKER, "message")
 GRID_COLUMNS = ("quantity", *(field.name for field in fields(GridConvergence)), "zone", "point")
-GRID_EXTRAS = ("two_sided_factor", "friction_factor", "gain")
-"""Those further figures of a zone that are results in their own right."""
+GRID_EXTRAS = (*tubes.RESULTS, *duct.RESULTS)
 
 
 def results_table(run: Run) -> pd.DataFrame:
     """A row per zone of each point that has ended. A failed point has one row, without figures."""
     rows = [row for point in run.points for row in _rows(point)]
     swept = [key for point in run.points[:1] for key in point.values]
-    names = [*COLUMNS, *swept, *(name for row in rows for name in row if name != "message"), "message"]
+    names = [*COLUMNS, *swept, *(name for row in rows for name in row if name not in LAST), *LAST]
     return pd.DataFrame(rows, columns=list(dict.fromkeys(names)))
 
 
 def _rows(point: Point) -> Iterator[dict[str, Any]]:
     result = point.result
-    if result is None:
+    if result is None or point.record is None:
         return
     whole = ["energy_imbalance", "cells", "iterations", "core_seconds", "status", "mass_imbalance"]
     whole += ["circulation_ratio", "circulation_scatter"] if result.circulation_ratio is not None else []
@@ -44,6 +42,7 @@ def _rows(point: Point) -> Iterator[dict[str, Any]]:
         "case_dir": f"{POINTS}/{point.id}",
         **{name: getattr(result, name) for name in whole},
         **result.extras,
+        **dict(zip(MAKER, point.record.made_by, strict=True)),
         "message": "; ".join(filter(None, [result.message, *result.warnings])),
     }
     zones = [zone.model_dump(exclude={"extras"}) | zone.extras for zone in result.zones]
@@ -77,6 +76,7 @@ def _study_rows(run: Run, study: Study) -> Iterator[dict[str, Any]]:
     figures = [_quantities(result) for result in results]
     cells = [result.cells or None for result in results]
     unsettled = [level for level, result in zip(LEVELS, results, strict=True) if result.status != "converged"]
+    mixture = mixture_note(record.made_by for record in records if record and record.state == "converged")
     for name, zone in dict.fromkeys([(ALPHA, WHOLE_LOAD), *(key for found in figures for key in found)]):
         values = [found.get((name, zone)) for found in figures]
         row: dict[str, Any] = {
@@ -86,7 +86,8 @@ def _study_rows(run: Run, study: Study) -> Iterator[dict[str, Any]]:
             **{f"cells_{level}": count for level, count in zip(LEVELS, cells, strict=True)},
             **{str(level): value for level, value in zip(LEVELS, values, strict=True)},
         }
-        yield row | _verdict(run, study, cells, values, unsettled)
+        verdict = _verdict(run, study, cells, values, unsettled)
+        yield row | verdict | {"note": f"{verdict['note']} {mixture}".strip()}
 
 
 def _verdict(run: Run, study: Study, cells: list, values: list, unsettled: Sequence[str]) -> dict[str, Any]:

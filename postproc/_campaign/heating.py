@@ -1,23 +1,27 @@
 """The `[heating]` calculation with the correlation that the campaign has just fitted."""
 
+from pathlib import Path
+
 from furnacebase.contracts.correlation import Correlation
+from furnacebase.contracts.inputs import SPEED_KEYS
+from furnacebase.contracts.point import WHOLE_LOAD
 from furnacebase.contracts.run import CORRELATIONS, HEATING, Run, label
 from furnacebase.nested import is_number
 from furnacebase.output.result import Result
-from pyfoamtools._campaign.case_file import CaseFile
-from pyfoamtools._campaign.fits import factor_name, factor_value
-from pyfoamtools._campaign.sweep import SPEED_KEYS
-from pyfoamtools._campaign.tables import WHOLE_LOAD
+from postproc._campaign.fits import factor_name, factor_value
 
 
-def heat(case: CaseFile, run: Run, correlations: list[Correlation], notes: list[str]) -> Result | None:
+def heat(
+    run: Run, correlations: list[Correlation], notes: list[str], *, source: str, base: Path
+) -> Result | None:
     """Heat the load in the furnace of the sweep's first fitted point, at the highest fitted velocity.
 
     The table's own `surface.velocity_m_s` and `surface.factors` win. `notes` is told what was chosen.
+    `source` and `base` are the case file's name and folder.
     """
     from heatcore._models.forging.fitted import heat_with
 
-    table = dict(case.keys.heating or {})
+    table = dict(run.campaign.case_file["heating"])
     given = table.get("surface", {}).get("factors", {})
     fits = [fit for fit in correlations if fit.zone == WHOLE_LOAD]
     if not fits:
@@ -38,7 +42,7 @@ def heat(case: CaseFile, run: Run, correlations: list[Correlation], notes: list[
         correlations=file if fit.name == WHOLE_LOAD else f"{file}:{fit.name}",
         velocity_m_s=max(row["velocity_m_s"] for row in fit.points),
         gas=run.records[point.id].inputs["gas"],
-        source=case.source,
-        base=case.base,
+        source=source,
+        base=base,
         output=run.directory / HEATING,
     )

@@ -8,19 +8,18 @@ from typing import Any
 import pandas as pd
 
 from furnacebase.contracts.correlation import Correlation, Definitions
+from furnacebase.contracts.inputs import SPEED_KEYS, level
 from furnacebase.contracts.mesh import read_mesh
-from furnacebase.contracts.run import Point, Run, Study
+from furnacebase.contracts.point import ALPHA
+from furnacebase.contracts.run import MAKER, Point, Run, Study, mixture_note
 from furnacebase.errors import InputError
 from furnacebase.nested import Values, digest, is_number
 from furnacebase.units import KELVIN
 from postproc._fit.power_law import fit_power_law
-from pyfoamtools._campaign import starts
-from pyfoamtools._campaign.sweep import SPEED_KEYS
-from pyfoamtools._campaign.tables import ALPHA
 
 METHOD_KEYS = ("mesh.", "solver.", "model.", "circulation.")
 """Keys that change the calculation and not the furnace, so Nu is no power of them."""
-NOT_STORED = ["case_dir", "message", "core_seconds"]
+NOT_STORED = ["case_dir", "message", "core_seconds", *MAKER]
 TEMPERATURES = {
     "gas": "the mass-weighted temperature of the gas around the zone",
     "mixing-cup": "the local mixing-cup temperature",
@@ -38,7 +37,7 @@ class _Selection:
 
 
 def fit_campaign(run: Run, results: pd.DataFrame, grid: pd.DataFrame) -> tuple[list[Correlation], list[str]]:
-    """The correlations of the converged points, and why any that were expected are missing."""
+    """The correlations of the converged points, why any are missing, and whether their makers differ."""
     correlations, notes = [], []
     converged = results[results["status"] == "converged"]
     for selection in _selections(run.points):
@@ -50,7 +49,8 @@ def fit_campaign(run: Run, results: pd.DataFrame, grid: pd.DataFrame) -> tuple[l
                 notes += [f"No {error}."] if zone == rows["zone"].iloc[0] else []
     if not correlations:
         notes = ["There is no correlation: a fit needs converged points at two velocities or more."]
-    return correlations, notes
+    mixture = mixture_note(record.made_by for record in run.records.values() if record.state == "converged")
+    return correlations, [*notes, *filter(None, [mixture])]
 
 
 def factor_name(key: str) -> str:
@@ -99,7 +99,11 @@ def _fit(run: Run, selection: _Selection, zone: str, frame: pd.DataFrame, grid: 
     fitted = set(frame["point"])
     points = [point for point in selection.points if point.id in fitted]
     group = ",".join(f"{key}={_text(value)}" for key, value in selection.group.items())
-    uncertainty, notes = _grid_uncertainty(run, points, zone, grid)
+    studies = _studies_of(run, points)
+    uncertainty, notes = _grid_uncertainty(studies, zone, grid)
+    used = [run.records.get(point) for point in sorted(fitted.union(*(s.levels.values() for s in studies)))]
+    if mixture := mixture_note(record.made_by for record in used if record and record.state == "converged"):
+        notes.append(mixture)
     if left_out := len(selection.points) - len(points):
         notes.append(
             f"{left_out} of its {len(selection.points)} points have not converged, and are left out."
@@ -151,23 +155,26 @@ def _origin(run: Run, points: list[Point]) -> dict[str, Any]:
         **{key: joined(record.inputs["mesh"][key] for record in records) for key in ("wall", "resolution")},
         "cells": max(record.result.cells for record in records if record.result),
         "input_hash": digest(sorted(record.hash for record in records)),
+        "recipe": joined(record.recipe for record in records),
         "tools": {name: joined(record.tools.get(name) for record in records) for name in records[0].tools},
     }
 
 
-def _grid_uncertainty(
-    run: Run, points: list[Point], zone: str, grid: pd.DataFrame
-) -> tuple[float | None, list[str]]:
-    """The largest of the studies on these points' meshes, unless any of them gives no error bar."""
-    if not run.campaign.studies:
+def _studies_of(run: Run, points: list[Point]) -> list[Study]:
+    """Those on these points' meshes, and those of which that is not known yet."""
+    levels = {level(run.records[point.id].inputs) for point in points}
+    owns = [(study, run.records.get(study.levels[study.level])) for study in run.campaign.studies]
+    return [study for study, own in owns if own is None or level(own.inputs) in levels]
+
+
+def _grid_uncertainty(studies: list[Study], zone: str, grid: pd.DataFrame) -> tuple[float | None, list[str]]:
+    """The largest of the studies, unless any of them gives no error bar."""
+    if not studies:
         return None, ["There is no grid study, so the mesh's error is unknown; grid_study = true makes one."]
-    levels = {starts.level(run.records[point.id].inputs) for point in points}
     alphas = grid[grid["quantity"].str.startswith(ALPHA) & (grid["zone"] == zone)].set_index("point")
     errors = []
-    for study in run.campaign.studies:
+    for study in studies:
         own = study.levels[study.level]
-        if own in run.records and starts.level(run.records[own].inputs) not in levels:
-            continue
         if own not in alphas.index or pd.isna(alphas.loc[own, "gci"]):
             why = alphas.loc[own, "note"] if own in alphas.index else "It is not solved."
             return None, [f"The grid study leaves the mesh's error unknown. {why}"]

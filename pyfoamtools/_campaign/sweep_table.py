@@ -12,8 +12,6 @@ from furnacebase.errors import InputError
 from furnacebase.nested import Values, flatten, is_number, lookup
 from furnacebase.reading.schema import Table, validate
 
-SPEED_KEYS = ("velocity_m_s", "Re")
-
 
 class Hypercube(Table):
     """The `[sweep.hypercube]` table. Each further key is a swept key with its `[low, high]`."""

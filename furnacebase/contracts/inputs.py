@@ -1,0 +1,20 @@
+"""What a record's inputs say of a point's likeness to others."""
+
+from furnacebase.nested import Values, digest
+
+SPEED_KEYS = ("velocity_m_s", "Re")
+
+
+def family(inputs: Values) -> str:
+    """Points of one family have the same shape and the same fields, so one can start from another."""
+    model = inputs["model"]
+    return digest([inputs["kind"], inputs["geometry"], model["turbulence"], model["buoyancy"]])
+
+
+def level(inputs: Values) -> tuple[str, float, str]:
+    """A family at one refinement. Its points share a mesh, unless the wall's first cell follows Re."""
+    return family(inputs), inputs["mesh"]["resolution"], inputs["mesh"]["wall"]
+
+
+def speed(inputs: Values) -> float:
+    return next(inputs[key] for key in SPEED_KEYS if inputs.get(key))

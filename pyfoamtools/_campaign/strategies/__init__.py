@@ -1,0 +1,18 @@
+"""A module for each way of choosing points. `plan.Strategy` says what one must do."""
+
+from pyfoamtools._campaign.case_file import CaseFile
+from pyfoamtools._campaign.plan import Plan, Strategy
+from pyfoamtools._campaign.strategies import grid_study, sweep
+
+STRATEGIES: list[Strategy] = [sweep.propose, grid_study.propose]
+"""Each sees the points of those before it, and does nothing unless the case file asks for it."""
+
+
+def make_plan(case: CaseFile, *, allow_code: bool) -> Plan:
+    """The points that need no result, with all the input checked."""
+    plan = Plan(case, STRATEGIES, allow_code=allow_code, records={})
+    if case.keys.heating is not None:
+        from heatcore._models.forging.fitted import check_heating
+
+        check_heating(case.keys.heating, source=case.source, base=case.base)
+    return plan
