@@ -16,9 +16,11 @@ from pathlib import Path
 
 import numpy as np
 
-import heatcore
+import furnacefoam
 from heatcore._models.kinds import KINDS
 from heatcore._physics.conduction import Boundary, conduct, cylinder
+from heatcore._physics.network import grids
+from heatcore._physics.network.network import Network
 from heatcore._physics.radiation import SIGMA
 from heatcore._physics.steel import grade
 
@@ -47,6 +49,20 @@ def by_kernel(cells, steps):
     times, gas = schedule(steps)
     history = conduct(STEEL, cylinder(RADIUS, cells), times, gas[0], Boundary(gas, ALPHA, EMISSIVITY))
     return history.field[:: steps // HOURS[-1], [0, -1]]
+
+
+def by_network(cells, steps):
+    """The same on the general kernel, with the gas at each step's mean."""
+    network, (times, gas) = Network(), schedule(steps)
+    radii, area = grids.radial(np.linspace(0, RADIUS, cells + 1)), 2 * np.pi * RADIUS
+    nodes = grids.add_block(network, STEEL, radii, grids.uniform(1), gas[0])[[0, -1], 0]
+    furnace, rows = network.imposed(), [network.T[nodes]]
+    network.link(furnace, nodes[-1], ALPHA * area, EMISSIVITY * area)
+    for mean in (gas[1:] + gas[:-1]) / 2:
+        network.T[furnace] = mean
+        network.advance(times[1])
+        rows.append(network.T[nodes])
+    return np.array(rows)[:: steps // HOURS[-1]]
 
 
 def by_fipy(cells, steps):
@@ -114,10 +130,15 @@ def against_fipy(options):
     print(f"20-hour schedule; the reference is within {np.abs(by_kernel(640, 2560) - reference).max():.1g} K")
     slow, error = cheapest(by_fipy, reference, options.error, 1)
     fast, _ = cheapest(by_kernel, reference, error, 50)
-    heatcore.calc(FORGING)
-    whole, _ = cpu_seconds(heatcore.calc, FORGING, repeats=50)
+    by_network(*GRIDS[0])
+    general, _ = cheapest(by_network, reference, error, 10)
+    print(f"  the 1-D kernel is {general / fast:.1f} times faster than the network's")
+    furnacefoam.calc(FORGING)
+    whole, _ = cpu_seconds(furnacefoam.calc, FORGING, repeats=50)
     print(f"  kernel: {slow / fast:,.0f} times faster at an equal or smaller error (target 1,000)")
-    print(f"  heatcore.calc, with its checks and refinement: {1e3 * whole:.2f} ms, {slow / whole:,.0f} times")
+    print(
+        f"  furnacefoam.calc, with its checks and refinement: {1e3 * whole:.2f} ms, {slow / whole:,.0f} times"
+    )
     return slow / fast >= 1000
 
 
@@ -133,9 +154,9 @@ def one_batch(count):
 
     draw = np.random.default_rng(1).uniform
     variants = {"surface.alpha_W_m2K": draw(5, 200, count), "sections.0.diameter_m": draw(0.3, 1.2, count)}
-    heatcore.calc_batch(FORGING, [{}])
+    furnacefoam.calc_batch(FORGING, [{}])
     start = usage()
-    assert not heatcore.calc_batch(FORGING, variants)["error"].any()
+    assert not furnacefoam.calc_batch(FORGING, variants)["error"].any()
     return usage() - start
 
 
@@ -182,7 +203,7 @@ def main():
     parser.add_argument("--variants", type=int, default=10_000, help="in the largest batch")
     parser.add_argument("--error", type=float, default=0.5, help="the error that FiPy must reach, K")
     options = parser.parse_args()
-    warnings.simplefilter("ignore", heatcore.RangeWarning)
+    warnings.simplefilter("ignore", furnacefoam.RangeWarning)
     missed = [name for name in options.parts or parts if not parts[name](options)]
     sys.exit(f"missed: {', '.join(missed)}" if missed else 0)
 

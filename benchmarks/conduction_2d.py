@@ -17,7 +17,7 @@ from pathlib import Path
 import numpy as np
 from scipy.interpolate import RectBivariateSpline
 
-import heatcore
+import furnacefoam
 from heatcore._physics.network import grids
 from heatcore._physics.network.network import Network
 from heatcore._physics.radiation import SIGMA
@@ -170,7 +170,7 @@ def against_fipy(name, problem, options):
 
 
 def furnaces(_):
-    print("heatcore.calc, warm, with the run on the coarser grid that gives the numerical error")
+    print("furnacefoam.calc, warm, with the run on the coarser grid that gives the numerical error")
     folder, kinds = Path(__file__).parents[1] / "cases", ("ring", "car-bottom", "soaking-pit", "bell")
     examples = {kind: tomllib.loads((folder / f"{kind}.toml").read_text("utf-8")) for kind in kinds}
     design = {"discharge_C": 1220, "spread_K": 30, "flue_C": 800, "max_gas_C": 1350}
@@ -178,8 +178,8 @@ def furnaces(_):
     jobs.append(("ring design", examples["ring"] | {"zone_C": None, "design": design}, 10))
     met = True
     for name, data, target in jobs:
-        heatcore.calc(data)
-        seconds = cpu_seconds(heatcore.calc, data)
+        furnacefoam.calc(data)
+        seconds = cpu_seconds(furnacefoam.calc, data)
         print(f"  {name:<12} {seconds:.2f} s (target {target} s)")
         met &= seconds < target
     return met
@@ -195,7 +195,7 @@ def main():
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)}; all by default")
     parser.add_argument("--error", type=float, default=1.0, help="the error that FiPy must reach, K")
     options = parser.parse_args()
-    warnings.simplefilter("ignore", heatcore.RangeWarning)
+    warnings.simplefilter("ignore", furnacefoam.RangeWarning)
     missed = [name for name in options.parts or parts if not parts[name](options)]
     sys.exit(f"missed: {', '.join(missed)}" if missed else 0)
 

@@ -26,7 +26,7 @@ GROWTH_LIMIT = 1.3
 
 
 def with_post(case: Path) -> tuple[float, float]:
-    from postproc import post
+    from furnacefoam import post
 
     summary = post(case, patch=PATCH, t_ref_C=T_REF - 273.15).summary
     return summary["heat_rate_W"], summary["alpha_W_m2K"]

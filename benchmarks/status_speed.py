@@ -12,7 +12,7 @@ import tempfile
 import time
 from pathlib import Path
 
-import pyfoamtools
+import furnacefoam
 from furnacebase.contracts.run import Campaign, Entry, Record, read_run, write_campaign, write_record
 
 PIPE = {
@@ -47,7 +47,7 @@ def main() -> None:
     parser.add_argument("--points", type=int, default=1000, help="the middle size")
     middle = parser.parse_args().points
     with tempfile.TemporaryDirectory() as scratch:
-        solved = pyfoamtools.run(PIPE, Path(scratch, "solved"), report=False, progress=False)
+        solved = furnacefoam.run(PIPE, Path(scratch, "solved"), report=False, progress=False)
         [record] = read_run(solved.directory).records.values()
         base, each = status_seconds(solved.directory), {}
         print(f"{1:>6} point:  {base:.2f} s")

@@ -1,13 +1,5 @@
 """Reads finished cases and tables: α, circulation, grid convergence, fits, reports."""
 
-from heatcore._lazy import lazy_exports
+import lazy_loader
 
-_MODULES = {
-    "RunError": "_post.computed",
-    "fit": "_fit.api",
-    "grid_convergence": "_grid",
-    "post": "_post.api",
-    "report": "_report.api",
-}
-__all__ = list(_MODULES)
-__getattr__, __dir__ = lazy_exports(__name__, _MODULES)
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

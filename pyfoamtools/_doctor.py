@@ -1,5 +1,6 @@
 """Trying each outside tool for real, and naming the cure for each fault."""
 
+import re
 import shutil
 import subprocess
 import tempfile
@@ -9,7 +10,7 @@ from pathlib import Path
 
 from furnacebase.errors import RunError
 from furnacebase.foam.installation import INSTALL, find_openfoam
-from meshing._gmsh import session
+from meshing.internal import session
 from pyfoamtools._case.spec import point_spec
 from pyfoamtools._point import mpi
 from pyfoamtools._point.mesh import build_mesh
@@ -41,6 +42,12 @@ class Check:
     required: bool
     detail: str
     cure: str = ""
+
+    def __str__(self) -> str:
+        state = "ok" if self.ok else "FAULT" if self.required else "absent"
+        return f"{self.name:10} {state:7} {self.detail}" + f"\n{'':10} {'cure':7} {self.cure}" * bool(
+            self.cure
+        )
 
 
 def doctor() -> list[Check]:
@@ -89,11 +96,11 @@ def _mpi(folder: Path) -> str:
     version = mpi.mpi_version(find_openfoam())
     _need_mesh(folder)
     _solve(folder, ranks=2)
-    return f"solved it on two ranks with {version[:44]}"
+    return f"solved it on two ranks, with {re.sub(r'(?<=[0-9]) .*', '', version)}"
 
 
 def _rendering(folder: Path) -> str:
-    from postproc._paraview.mesh_picture import draw_mesh
+    from postproc.internal import draw_mesh
 
     _need_mesh(folder)
     if reason := draw_mesh(folder / "mesh", folder / "mesh.png"):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from furnacebase.errors import InputError, suggest
 from furnacebase.output.files import write_atomically
-from meshing._kinds import KINDS
+from meshing.internal import KINDS
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,10 @@ from pathlib import Path
 import pytest
 import typer.main
 
-import heatcore
-import pyfoamtools
+import furnacefoam
+from furnacefoam._cli.app import app
 from heatcore._models.kinds import KINDS as CALCULATIONS
 from pyfoamtools._campaign.case_file import read_case_file
-from pyfoamtools._cli.app import app
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -32,7 +31,7 @@ def pages_with(language):
 
 
 @pages_with("python")
-@pytest.mark.filterwarnings("ignore::heatcore.RangeWarning")
+@pytest.mark.filterwarnings("ignore::furnacefoam.RangeWarning")
 def test_python_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     namespace = {"__name__": "example"}
@@ -41,11 +40,11 @@ def test_python_examples_run(page, tmp_path, monkeypatch):
 
 
 @pages_with("toml")
-@pytest.mark.filterwarnings("ignore::heatcore.RangeWarning")
+@pytest.mark.filterwarnings("ignore::furnacefoam.RangeWarning")
 def test_whole_input_files_are_accepted(page):
     for data in map(tomllib.loads, blocks(page, "toml")):
         if data.get("kind") in CALCULATIONS:
-            assert heatcore.calc(data).summary["kind"] == data["kind"]
+            assert furnacefoam.calc(data).summary["kind"] == data["kind"]
         elif "kind" in data:
             case = read_case_file(data, {})
             assert {case.spec(values).kind for values in case.swept_values()} == {data["kind"]}
@@ -66,7 +65,7 @@ def test_the_first_campaign_runs_word_for_word(cli, tmp_path):
     for line in "".join(blocks(page, "sh")).splitlines():
         done = cli(*shlex.split(line, comments=True)[1:], cwd=tmp_path)
         assert done.returncode == 0, (line, done.stderr)
-    assert pyfoamtools.run(tmp_path / "pipe.toml", tmp_path / "pipe", report=False).errors == []
+    assert furnacefoam.run(tmp_path / "pipe.toml", tmp_path / "pipe", report=False).errors == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -63,11 +63,11 @@ def new_figure(height: float = 3.5, *, wide: bool = False) -> Figure:
     return Figure(figsize=(8.6 if wide else 5.2, height), layout="constrained")
 
 
-def chart(plot: Plot) -> Figure:
-    """The figure of a chart of curves, points and bands, or of bars."""
+def chart(plot: Plot, *, alone: bool = False) -> Figure:
+    """Curves, points and bands, or bars. One that stands `alone`, with no caption, gets its title."""
     bars = [series for series in plot.series if series.style == "bars"]
-    wide = bars or sum(bool(series.label) for series in plot.series) > _CROWDED
-    figure = new_figure(4.2, wide=True) if wide else new_figure()
+    wide = alone or bars or sum(bool(series.label) for series in plot.series) > _CROWDED
+    figure = new_figure(5 if alone else 4.2, wide=True) if wide else new_figure()
     axes = figure.subplots()
     for index, series in enumerate(plot.series):
         colour = COLOURS[(index if series.colour is None else series.colour) % len(COLOURS)]
@@ -84,7 +84,8 @@ def chart(plot: Plot) -> Figure:
     for which in "x" * plot.log_x + "y" * plot.log_y:
         log_scale(axes, which)
     if len(plot.series) > 1:
-        legend(axes)
+        legend(axes, below=alone)
+    axes.set_title(plot.title * alone)
     return figure
 
 
@@ -97,15 +98,6 @@ def _draw_bars(axes: Any, bars: list[Series], index: int, options: dict[str, str
     places = [names.index(name) + offset for name in bars[index].x]
     axes.barh(places, np.asarray(bars[index].y, float), height, **options)
     axes.set(yticks=range(len(names)), yticklabels=names, ylim=(len(names) - 0.4, -0.6))
-
-
-def titled_png(plot: Plot) -> bytes:
-    """A chart that stands alone, with no caption."""
-    with style():
-        figure = chart(plot)
-        figure.set_size_inches(8.6, 5)
-        figure.axes[0].set_title(plot.title)
-        return image_bytes(figure, "png")
 
 
 def colour_limits(values: np.ndarray, areas: np.ndarray) -> tuple[float, float]:
@@ -129,14 +121,14 @@ def colour_bar(axes: Any, painted: Any, values: np.ndarray, label: str, *, below
     bar.outline.set_visible(False)
 
 
-def legend(axes: Any) -> None:
-    """A legend above the plot, where it hides no data."""
+def legend(axes: Any, *, below: bool = False) -> None:
+    """A legend above or below the plot, where it hides no data."""
     handles, labels = axes.get_legend_handles_labels()
     if labels:
         labels = [label if len(label) <= 60 else f"{label[:40]}…{label[-19:]}" for label in labels]
         columns = max(1, int(14.5 * axes.figure.get_figwidth()) // (max(map(len, labels)) + 6))
         options = {"ncols": columns, "columnspacing": 1.2, "handlelength": 1.6}
-        axes.figure.legend(handles, labels, loc="outside upper center", **options)
+        axes.figure.legend(handles, labels, loc=f"outside {'lower' if below else 'upper'} center", **options)
 
 
 def log_scale(axes: Any, which: str) -> None:

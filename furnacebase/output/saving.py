@@ -17,7 +17,7 @@ PLOTS = "plots.json"
 
 def save(result: Result, directory: Path) -> None:
     """Write the files. Only those that an earlier calculation wrote there are ever replaced."""
-    from furnacebase.output.charts import titled_png
+    from furnacebase.output.charts import chart, image_bytes, style
 
     names = [SUMMARY, PLOTS, *result.documents]
     names += [f"{name}.csv" for name in result.columns] + [f"{plot.name}.png" for plot in result.plots]
@@ -35,7 +35,8 @@ def save(result: Result, directory: Path) -> None:
     for name, columns in result.columns.items():
         write_csv(columns, directory / f"{name}.csv")
     for plot in result.plots:
-        write_atomically(directory / f"{plot.name}.png", titled_png(plot))
+        with style():
+            write_atomically(directory / f"{plot.name}.png", image_bytes(chart(plot, alone=True), "png"))
 
 
 def load(directory: Path) -> Result:

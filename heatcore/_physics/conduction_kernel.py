@@ -8,18 +8,10 @@ outer side, the gas's temperature, α, the radiating temperature, ε·σ and an 
 import numpy as np
 
 from furnacebase.compiled import compiled
+from heatcore._physics.stepping import GAMMA, invert, lookup
 
-GAMMA = 1 - 0.5**0.5
 TOLERANCE = 2e-3  # K, on the last Newton correction
 Array = np.ndarray
-
-
-@compiled
-def _lookup(tables: Array, row: int, T: float) -> tuple[float, float]:
-    """A table's value and slope."""
-    i = int(T)
-    slope = tables[row, i + 1] - tables[row, i]
-    return tables[row, i] + slope * (T - i), slope
 
 
 @compiled
@@ -41,16 +33,9 @@ def _corrected(tables: Array, T: float, change: float) -> float:
     new = min(max(T + change, 1.0), tables.shape[1] - 2.0)
     if int(new) == int(T):
         return new
-    h, c = _lookup(tables, 0, T)
+    h, c = lookup(tables, 0, T)
     h += c * change
-    i = int(new)
-    if (_lookup(tables, 0, new)[0] - h) * change <= 0:
-        return new
-    while tables[0, i] > h:
-        i -= 1
-    while tables[0, i + 1] < h:
-        i += 1
-    return i + (h - tables[0, i]) / (tables[0, i + 1] - tables[0, i])
+    return new if (lookup(tables, 0, new)[0] - h) * change <= 0 else invert(tables, 0, h, new)
 
 
 @compiled
@@ -60,11 +45,11 @@ def _stage(
     """Solve mass·(h(T) − work[0]) = dt·(heat flows at T) by Newton's method, in place. False if it fails."""
     n, rate = len(T), 1 / dt
     for _ in range(60):
-        u, k = _lookup(tables, 1, T[0])
+        u, k = lookup(tables, 1, T[0])
         inflow = lower = back = ratio = partial = 0.0
         for i in range(n):
-            h, c = _lookup(tables, 0, T[i])
-            u_next, k_next = _lookup(tables, 1, T[min(i + 1, n - 1)])
+            h, c = lookup(tables, 0, T[i])
+            u_next, k_next = lookup(tables, 1, T[min(i + 1, n - 1)])
             outflow = cells[1, i] * (u - u_next)
             residual = inflow - outflow - cells[0, i] * rate * (h - work[0, i])
             diagonal = cells[0, i] * rate * c + (back + cells[1, i]) * k
@@ -124,13 +109,13 @@ def _step(
     """One second-order step, from the guess in work[3], the last rate of change. False if it is unusable."""
     old, T, top = field[step - 1], field[step], tables.shape[1] - 2.0
     for i in range(len(T)):
-        work[0, i] = _lookup(tables, 0, old[i])[0]
+        work[0, i] = lookup(tables, 0, old[i])[0]
         T[i] = min(max(old[i] + GAMMA * dt * work[3, i], 1.0), top)
     if not _stage(tables, cells, faces, step, GAMMA, GAMMA * dt, T, work):
         return False
     _book(cells, faces, step, GAMMA, (1 - GAMMA) * dt, T, totals)
     for i in range(len(T)):
-        work[0, i] += (1 - GAMMA) / GAMMA * (_lookup(tables, 0, T[i])[0] - work[0, i])
+        work[0, i] += (1 - GAMMA) / GAMMA * (lookup(tables, 0, T[i])[0] - work[0, i])
         T[i] = min(max(old[i] + (T[i] - old[i]) / GAMMA, 1.0), top)
     if not _stage(tables, cells, faces, step, 1.0, GAMMA * dt, T, work):
         return False
@@ -153,11 +138,11 @@ def march(
         if dt == 0 or not _step(tables, cells, faces, step, dt, field, totals, work):
             totals[step, 1] = totals[step, 2] = totals[step, 3] = 0.0
             for i in range(n):
-                T[i], work[0, i] = old[i], _lookup(tables, 0, old[i])[0]
+                T[i], work[0, i] = old[i], lookup(tables, 0, old[i])[0]
             if dt > 0 and not _stage(tables, cells, faces, step, 1.0, dt, T, work):
                 return False
             _book(cells, faces, step, 1.0, dt, T, totals)
         for i in range(n):
             work[3, i] = (T[i] - old[i]) / dt if dt > 0 else 0.0
-            totals[step, 0] += cells[0, i] * (_lookup(tables, 0, T[i])[0] - _lookup(tables, 0, old[i])[0])
+            totals[step, 0] += cells[0, i] * (lookup(tables, 0, T[i])[0] - lookup(tables, 0, old[i])[0])
     return True

@@ -19,7 +19,7 @@ def heat(
     The table's own `surface.velocity_m_s` and `surface.factors` win. `notes` is told what was chosen.
     `source` and `base` are the case file's name and folder.
     """
-    from heatcore._models.forging.fitted import heat_with
+    from heatcore.internal import heat_with
 
     table = dict(run.campaign.case_file["heating"])
     given = table.get("surface", {}).get("factors", {})

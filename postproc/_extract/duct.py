@@ -9,7 +9,7 @@ import pandas as pd
 from furnacebase.contracts.mesh import MeshDescription, Zone
 from furnacebase.contracts.point import Conditions
 from furnacebase.foam.case import FoamCase
-from heatcore._physics.pipe_flow import LEAST_TURBULENT_RE, entry_factor, gnielinski
+from heatcore.internal import LEAST_TURBULENT_RE, entry_factor, gnielinski
 from postproc._extract.duct_sections import NO_SWIRL, Gas, flow_profile, gas_in, wall_profile
 from postproc._extract.regions import cylindrical
 

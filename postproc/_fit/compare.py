@@ -2,18 +2,27 @@
 
 from collections.abc import Mapping
 from itertools import product
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from furnacebase.contracts.correlation import Correlation
+from furnacebase.contracts.correlation_file import load_correlations
+from furnacebase.contracts.run import CORRELATIONS
 from furnacebase.nested import flatten
 from furnacebase.output.cells import percent, text_table
+from heatcore.internal import find_table
 from postproc._fit.intervals import predict
 
 
-def compare(shipped: Mapping[str, Correlation], new: Mapping[str, Correlation]) -> dict[str, Any]:
-    """The differences, as the object of `--json`. `Nu_change` is the largest over the shipped range."""
+def compare_tables(table: str, run: str | Path) -> dict[str, Any]:
+    """How the correlations of a run directory, or of their file, differ from a shipped table's.
+
+    It is the object of `--json`. `Nu_change` is the largest over the shipped range.
+    """
+    shipped = find_table(table, Path())
+    new = load_correlations(run if Path(run).is_file() else Path(run, CORRELATIONS))
     common = [name for name in shipped if name in new]
     origins = [(flatten(shipped[name].origin), flatten(new[name].origin)) for name in common]
     return {

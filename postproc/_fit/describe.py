@@ -148,3 +148,14 @@ def _quality(correlation: Correlation) -> dict[str, str]:
         label: text.format(percent(value)) for label, (value, text) in figures.items() if value is not None
     }
     return {"points": str(len(correlation.points) or ""), **facts}
+
+
+def listing(name: str, table: Mapping[str, Correlation]) -> str:
+    """A shipped table, with a line for each correlation."""
+    origin = next(iter(table.values())).origin
+    kind = "published, basis unknown" if origin.get("kind") == "published" else "our CFD"
+    lines = [f"{name} ({kind}): {origin.get('title', '')}"]
+    for correlation in table.values():
+        Re = f"  for Re {span(*correlation.range['Re'])}" if "Re" in correlation.range else ""
+        lines.append(f"  {correlation.name:<{max(map(len, table))}}  {formula(correlation)}{Re}")
+    return "\n".join(lines)

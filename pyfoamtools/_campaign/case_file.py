@@ -86,7 +86,7 @@ def read_case_file(file: str | Path | Mapping[str, Any], overrides: Mapping[str,
 
 
 def _check_keys(case: CaseFile, overrides: Mapping[str, Any]) -> None:
-    from heatcore._models.kinds import KINDS as CALC_KINDS
+    from heatcore.internal import KINDS as CALC_KINDS
 
     kind = case.point.get("kind")
     if isinstance(kind, str) and kind in CALC_KINDS:

@@ -15,9 +15,7 @@ from furnacebase.contracts.run import (
 )
 from furnacebase.errors import InputError
 from furnacebase.output.result import Result
-from postproc._campaign.findings import write_fits, write_results
-from postproc._campaign.heating import heat
-from postproc._fit.describe import summary
+from postproc.internal import heat, summary, write_fits, write_results
 from pyfoamtools._campaign.plan import Plan
 from pyfoamtools._campaign.work import explain
 
@@ -80,7 +78,7 @@ def conclude(plan: Plan, directory: Path) -> RunResult:
 
 def with_report(result: RunResult) -> RunResult:
     """Write the report and the ParaView files."""
-    from postproc._report.api import refresh
+    from postproc.internal import refresh
 
     try:
         made = refresh(result.directory)

@@ -1,24 +1,21 @@
 """What a campaign will cost, before it runs."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 from typing import Any
 
-from furnacebase.contracts.inputs import family
 from furnacebase.contracts.run import Record, label
 from furnacebase.output.cells import rounded
 from pyfoamtools._campaign import folder
 from pyfoamtools._campaign.case_file import read_case_file
-from pyfoamtools._campaign.identity import Task
 from pyfoamtools._campaign.plan import Plan
+from pyfoamtools._campaign.starts import expected_iterations
 from pyfoamtools._campaign.strategies import make_plan
 
 CORE_SECONDS_PER_CELL_ITERATION = 3.5e-6
-COLD_ITERATIONS = 700
-WARM_ITERATIONS = 250
 
 
 @dataclass(frozen=True)
@@ -80,27 +77,6 @@ def _estimate(plan: Plan, directory: Path | None) -> Estimate:
         for mesh, count in Counter(task.mesh for task in plan.tasks.values()).items()
     ]
     return Estimate(points, meshes, sum(hours.values()), basis)
-
-
-def expected_iterations(tasks: Sequence[Task], records: Mapping[str, Record]) -> dict[str, float]:
-    """For each task: as many as the solved points took that started as it will, cold or warm."""
-    solved = [record for record in records.values() if record.state == "converged"]
-    taken: dict[bool, list[int]] = {True: [], False: []}
-    for record in solved:
-        taken[any(a.start_from for a in record.attempts)].append(
-            record.result.iterations if record.result else 0
-        )
-    typical = {
-        True: median(taken[True] or [WARM_ITERATIONS]),
-        False: median(taken[False] or [COLD_ITERATIONS]),
-    }
-    families = {family(record.inputs) for record in solved}
-    expected = {}
-    for task in tasks:
-        kin = family(task.inputs)
-        expected[task.id] = min(typical[kin in families], task.spec.solver.max_iterations)
-        families.add(kin)
-    return expected
 
 
 def _rate(records: Mapping[str, Record]) -> tuple[float, str]:

@@ -6,8 +6,7 @@ from furnacebase.contracts.point import ALPHA, WHOLE_LOAD
 from furnacebase.contracts.run import RESULTS
 from furnacebase.output.cells import percent, text_table
 from furnacebase.output.printing import format_summary
-from postproc._fit.describe import formula
-from postproc._fit.intervals import parameter_intervals
+from postproc.internal import formula, parameter_intervals
 from pyfoamtools._campaign.conclude import RunResult
 
 MAX_ROWS = 20

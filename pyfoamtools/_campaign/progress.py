@@ -14,8 +14,8 @@ from rich.text import Text
 
 from furnacebase.contracts.run import Record, label
 from furnacebase.nested import Values
-from pyfoamtools._campaign.estimate import expected_iterations
 from pyfoamtools._campaign.identity import Task
+from pyfoamtools._campaign.starts import expected_iterations
 
 LINE_EVERY_S = 30
 """Without a terminal, as in a log file."""

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from furnacebase.contracts.run import write_campaign
-from postproc._campaign.findings import write_results
+from postproc.internal import write_results
 from pyfoamtools._campaign import folder
 from pyfoamtools._campaign.identity import Task
 from pyfoamtools._campaign.plan import Plan

@@ -11,7 +11,7 @@ from furnacebase.contracts.run import REPORT, write_campaign, write_record
 from furnacebase.errors import InputError
 from furnacebase.foam.installation import find_openfoam
 from furnacebase.machine import available_cores
-from postproc._campaign.findings import remove_fits
+from postproc.internal import remove_fits
 from pyfoamtools._campaign import folder
 from pyfoamtools._campaign.case_file import read_case_file
 from pyfoamtools._campaign.conclude import RunResult, conclude, tabulate, with_report

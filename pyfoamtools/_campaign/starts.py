@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from statistics import median
 from typing import Any
 
 from furnacebase.contracts.inputs import family, level, speed
@@ -15,6 +16,8 @@ MIN_CELLS_PER_RANK = 8000
 OTHER_MESH = 2.0
 """How much further away a start counts when it must be mapped: as far as a velocity e² times another."""
 UNCONVERGED = 1.0
+COLD_ITERATIONS = 700
+WARM_ITERATIONS = 250
 CONTROLS = ("solver.", "circulation.")
 """Keys that hardly change the fields."""
 
@@ -92,3 +95,24 @@ def _difference(a: Any, b: Any) -> float:
 def useful_ranks(cells: int) -> int:
     """How many ranks a mesh of this size gains from."""
     return max(1, cells // MIN_CELLS_PER_RANK)
+
+
+def expected_iterations(tasks: Sequence[Task], records: Mapping[str, Record]) -> dict[str, float]:
+    """For each task: as many as the solved points took that started as it will, cold or warm."""
+    solved = [record for record in records.values() if record.state == "converged"]
+    taken: dict[bool, list[int]] = {True: [], False: []}
+    for record in solved:
+        taken[any(a.start_from for a in record.attempts)].append(
+            record.result.iterations if record.result else 0
+        )
+    typical = {
+        True: median(taken[True] or [WARM_ITERATIONS]),
+        False: median(taken[False] or [COLD_ITERATIONS]),
+    }
+    families = {family(record.inputs) for record in solved}
+    expected = {}
+    for task in tasks:
+        kin = family(task.inputs)
+        expected[task.id] = min(typical[kin in families], task.spec.solver.max_iterations)
+        families.add(kin)
+    return expected

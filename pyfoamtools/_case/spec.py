@@ -12,8 +12,7 @@ from furnacebase.contracts.point import Conditions
 from furnacebase.errors import InputError, suggest
 from furnacebase.reading.schema import Positive, Table, validate
 from furnacebase.units import KELVIN
-from meshing._geometry import Geometry, MeshOptions
-from meshing._kinds import KINDS, geometry_class
+from meshing.internal import KINDS, Geometry, MeshOptions, geometry_class
 from pyfoamtools._case.solver import Solver
 from pyfoamtools._case.submodels.base import SubModel
 from pyfoamtools._case.submodels.flow import Flow

@@ -12,7 +12,7 @@ from furnacebase.foam.case import FoamCase
 from furnacebase.foam.installation import OpenFoam, find_openfoam
 from furnacebase.foam.times import time_names
 from furnacebase.output.safe_csv import write_csv
-from postproc._extract.point import FOLDER, extract_point
+from postproc.internal import FOLDER, extract_point
 from pyfoamtools._case.spec import PointSpec
 from pyfoamtools._case.writer import write_alpha, write_case
 from pyfoamtools._point.errors import SolverFailed

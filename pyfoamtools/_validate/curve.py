@@ -7,7 +7,7 @@ import numpy as np
 
 from furnacebase.errors import InputError
 from furnacebase.reading.table import read_table
-from meshing._impinging_jet import TARGET_RADIUS
+from meshing.internal import TARGET_RADIUS
 
 SCALED = "Nu/Re^0.7"
 """The form of the ERCOFTAC files. It is below 1, and Nu itself far above."""

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from furnacebase.errors import InputError
 from furnacebase.reading.table import read_table
-from meshing._impinging_jet import PLATE_CELL, TARGET_RADIUS
+from meshing.internal import PLATE_CELL, TARGET_RADIUS
 from pyfoamtools._case.submodels.turbulence import WALL_FUNCTION_MODELS
 from pyfoamtools._validate.bench import Bench, Solved
 from pyfoamtools._validate.comparison import Comparison

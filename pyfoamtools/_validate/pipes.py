@@ -2,8 +2,8 @@
 
 import math
 
-from heatcore._physics.pipe_flow import gnielinski, petukhov
-from meshing._vertical_furnace.plan import LOAD_GROWTH
+from heatcore.internal import gnielinski, petukhov
+from meshing.internal import LOAD_GROWTH
 from pyfoamtools._validate.bench import Bench, Solved
 from pyfoamtools._validate.comparison import Comparison
 

@@ -7,13 +7,13 @@ import pandas as pd
 import pytest
 import statsmodels.api as sm
 
-import heatcore
+import furnacefoam
 from furnacebase.nested import digest
 from heatcore._tables import find_correlation
 from pyfoamtools._campaign.case_file import read_case_file
 from pyfoamtools._campaign.strategies import make_plan
 
-TABLES = heatcore.tables()
+TABLES = furnacefoam.tables()
 OURS = [name for name, table in TABLES.items() if next(iter(table.values())).origin["kind"] == "cfd"]
 ORIGIN = {"title", "geometry", "turbulence", "resolution", "cells", "tools", "input_hash"}
 
@@ -81,5 +81,5 @@ def test_the_command_lists_shows_and_exports(cli, tmp_path):
     ],
 )
 def test_a_wrong_reference_gets_the_choices(reference, message, tmp_path):
-    with pytest.raises(heatcore.InputError, match=message):
+    with pytest.raises(furnacefoam.InputError, match=message):
         find_correlation(reference, tmp_path)

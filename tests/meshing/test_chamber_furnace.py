@@ -5,8 +5,7 @@ import math
 import meshio
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
-from hypothesis import strategies as st
+from hypothesis import assume, given, settings, strategies as st
 from pydantic import ValidationError
 
 from meshing._cells import as_faces, cell_volumes, face_areas

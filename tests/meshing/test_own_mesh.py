@@ -3,15 +3,14 @@
 import meshio
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from support.box_mesh import HEXAHEDRA, ROLES, SCRIPT, box_case, write_box
 
 from furnacebase.errors import InputError
+from furnacefoam import mesh
 from meshing._geometry import MeshOptions
 from meshing._own_mesh import OwnMesh
 from meshing._own_mesh.names import safe_names, zone_name
-from pyfoamtools import mesh
 
 SPLIT_WALLS = SCRIPT.replace('("walls") = {3, 4, 6}', '("roof") = {6}') + (
     'Physical Surface("left") = {3};\nPhysical Surface("right") = {4};\n'

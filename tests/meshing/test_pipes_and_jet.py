@@ -3,8 +3,7 @@ import math
 import meshio
 import numpy as np
 import pytest
-from hypothesis import assume, given
-from hypothesis import strategies as st
+from hypothesis import assume, given, strategies as st
 
 from meshing._bore_section import Grid, Rim
 from meshing._geometry import MeshOptions

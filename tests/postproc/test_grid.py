@@ -1,11 +1,9 @@
 """Grid convergence, on sequences whose order and limit are known."""
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
-from heatcore import InputError
-from postproc import grid_convergence
+from furnacefoam import InputError, grid_convergence
 
 CELLS = [1000, 8000, 64_000]
 

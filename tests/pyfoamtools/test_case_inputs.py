@@ -7,7 +7,7 @@ from support.tiny_pipe import TINY_PIPE
 
 from furnacebase.foam.dictionary import write_files
 from furnacebase.reading.toml import with_overrides
-from heatcore import InputError
+from furnacefoam import InputError
 from pyfoamtools._case.spec import point_spec
 from pyfoamtools._point.mesh import check_mesh_request
 

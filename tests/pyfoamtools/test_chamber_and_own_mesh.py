@@ -9,7 +9,7 @@ from foamlib import FoamFieldFile
 from support.box_mesh import box_case
 
 from furnacebase.foam.case import FoamCase
-from pyfoamtools import init, run
+from furnacefoam import init, run
 from pyfoamtools._campaign.case_file import read_case_file
 from pyfoamtools._campaign.strategies import make_plan
 

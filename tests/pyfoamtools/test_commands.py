@@ -15,7 +15,7 @@ CALC |= {"car-bottom", "soaking-pit", "bell", "ring"}
 
 
 def test_help_imports_nothing_heavy():
-    code = "import sys, pyfoamtools._cli.app; print(*sys.modules)"
+    code = "import sys, furnacefoam._cli.app; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert not {"numpy", "pandas", "pydantic", "gmsh", "PyFoam", "numba"} & set(loaded.split())
 

@@ -8,10 +8,10 @@ from support.campaigns import write_toml
 from support.tiny_pipe import TINY_PIPE
 from typer.testing import CliRunner
 
-import pyfoamtools
+import furnacefoam
 from furnacebase.contracts.correlation_file import save_correlations
-from heatcore import InputError
-from pyfoamtools._cli.app import app
+from furnacefoam import InputError
+from furnacefoam._cli.app import app
 
 CAMPAIGN = {key: value for key, value in TINY_PIPE.items() if key != "Re"} | {
     "sweep": {"Re": [2e4, 4e4, 8e4]}
@@ -28,7 +28,7 @@ def test_a_regenerated_table_is_compared_with_the_shipped_one(tmp_path, monkeypa
     monkeypatch.setattr("heatcore._tables.FOLDER", tmp_path / "tables")
     monkeypatch.setattr("pyfoamtools._examples.cases_folder", lambda: tmp_path)
     file = write_toml(tmp_path / "tables/pipe.toml", CAMPAIGN)
-    fitted = pyfoamtools.run(file, tmp_path / "run", cores=1, report=False).correlations["all"]
+    fitted = furnacefoam.run(file, tmp_path / "run", cores=1, report=False).correlations["all"]
     older = {"C": fitted.C / 1.1, "origin": fitted.origin | {"turbulence": "kEpsilon"}}
     save_correlations([fitted.model_copy(update=older)], tmp_path / "tables/pipe.json")
 

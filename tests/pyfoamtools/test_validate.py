@@ -4,7 +4,7 @@ import math
 import pandas as pd
 import pytest
 
-import pyfoamtools
+import furnacefoam
 from furnacebase.errors import InputError
 from pyfoamtools._validate.comparison import Comparison, Validation
 from pyfoamtools._validate.curve import read_curve
@@ -44,7 +44,7 @@ def test_a_straight_curve_has_its_area_mean_at_two_thirds_of_the_radius(tmp_path
 def test_a_curve_that_cannot_be_compared_is_refused(tmp_path, text, message):
     (tmp_path / "jet.csv").write_text(text)
     with pytest.raises(InputError, match=message):
-        pyfoamtools.validate("jet", jet_curve=tmp_path / "jet.csv")
+        furnacefoam.validate("jet", jet_curve=tmp_path / "jet.csv")
 
 
 @pytest.mark.parametrize(
@@ -57,14 +57,14 @@ def test_a_curve_that_cannot_be_compared_is_refused(tmp_path, text, message):
 )
 def test_bad_options_are_refused_before_anything_is_written(tmp_path, options, message):
     with pytest.raises(InputError, match=message):
-        pyfoamtools.validate(**options, output=tmp_path / "out")
+        furnacefoam.validate(**options, output=tmp_path / "out")
     assert not (tmp_path / "out").exists()
 
 
 def test_a_folder_with_files_is_left_alone(tmp_path):
     (tmp_path / "validation.csv").write_text("mine")
     with pytest.raises(InputError, match="not a new or empty folder"):
-        pyfoamtools.validate("laminar", output=tmp_path)
+        furnacefoam.validate("laminar", output=tmp_path)
     assert (tmp_path / "validation.csv").read_text() == "mine"
 
 

@@ -6,9 +6,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-import heatcore
-import postproc
-import pyfoamtools
+import furnacefoam
 from furnacebase.contracts.run import read_run
 from postproc._campaign.tables import results_table
 from pyfoamtools._campaign.case_file import read_case_file
@@ -33,11 +31,11 @@ def test_its_points_keep_their_hashes_and_results(stored):
 
 
 def test_it_gets_a_report(stored):
-    assert pyfoamtools.status(stored / "run").counts == {"converged": 3}
-    assert postproc.report(stored / "run").html.stat().st_size > 0
+    assert furnacefoam.status(stored / "run").counts == {"converged": 3}
+    assert furnacefoam.report(stored / "run").html.stat().st_size > 0
 
 
 def test_its_correlation_gives_its_points(stored):
-    correlation = heatcore.load_correlations(stored / "run/correlations.json")["all"]
+    correlation = furnacefoam.load_correlations(stored / "run/correlations.json")["all"]
     rows = pd.read_csv(stored / "run/results.csv").query("zone == 'all'")
     assert list(map(correlation.nusselt, rows.Re, rows.Pr)) == pytest.approx(list(rows.Nu), rel=0.02)

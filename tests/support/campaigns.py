@@ -23,7 +23,7 @@ LONG_PIPE = with_overrides(TINY_PIPE, {"solver.window": 600, "solver.max_iterati
 
 EAGER_FOR_RANKS = """\
 from pyfoamtools._campaign import run, starts
-from pyfoamtools._cli.app import main
+from furnacefoam._cli.app import main
 run.available_cores, starts.MIN_CELLS_PER_RANK = lambda: 2, 50
 main()
 """

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import j0, j1, jn_zeros
 
-import heatcore
+import furnacefoam
 
 CASES = Path(__file__).parents[2] / "cases"
 SIGMA = 5.670374419e-8
@@ -31,9 +31,9 @@ SHAFT = {
 
 
 def run(source, overrides=None, **options):
-    """`heatcore.calc`, with the warnings left in the result."""
-    with warnings.catch_warnings(action="ignore", category=heatcore.RangeWarning):
-        return heatcore.calc(source, overrides=overrides, **options)
+    """`furnacefoam.calc`, with the warnings left in the result."""
+    with warnings.catch_warnings(action="ignore", category=furnacefoam.RangeWarning):
+        return furnacefoam.calc(source, overrides=overrides, **options)
 
 
 def schedule(*corners):

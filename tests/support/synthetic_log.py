@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-import heatcore
+import furnacefoam
 
 CASES = Path(__file__).parents[2] / "cases"
 SCHEDULE = ((0, 100), (8, 500), (10, 500), (14, 700), (16, 700), (20, 940), (24, 940))
@@ -24,8 +24,8 @@ def synthetic_log():
         "surface": test["surface"] | {"correlation": str(CASES / "furnace-test.json")},
         "furnace": test["furnace"] | {"lining": {"layers": [{"material": "fibre-200", "thickness_m": 0.3}]}},
     }
-    with warnings.catch_warnings(action="ignore", category=heatcore.RangeWarning):
-        heating = heatcore.calc(forging).columns["heating"]
+    with warnings.catch_warnings(action="ignore", category=furnacefoam.RangeWarning):
+        heating = furnacefoam.calc(forging).columns["heating"]
     names = ["furnace_C", *(name for name in heating if name.startswith("surface_"))]
     lines = ["# SYNTHETIC, not a measurement: made by the forging model", ",".join(["time_min", *names])]
     for minute in range(0, 60 * SCHEDULE[-1][0] + 1, 5):

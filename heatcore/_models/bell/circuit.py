@@ -13,9 +13,7 @@ from heatcore._calculation.convection import Convector
 from heatcore._models.bell.stack import Face, Stack
 from heatcore._physics.combustion import AMBIENT, protective_gas
 from heatcore._physics.gas_table import gas_at
-from heatcore._physics.pipe_flow import entry_factor, gnielinski
-
-_LAMINAR, _TURBULENT = 2300.0, 1e4
+from heatcore._physics.pipe_flow import duct_nusselt
 
 
 @dataclass(frozen=True)
@@ -27,18 +25,6 @@ class Passage:
     diameter: float
     length: float
     faces: list[Face]
-
-
-def duct_nusselt(Re: float, Pr: float, diameters: float) -> float:
-    """Mean Nu in a smooth duct this many hydraulic diameters long, with the flow developing from its inlet.
-
-    Baehr & Stephan's relation up to Re = 2,300, Gnielinski's from 10,000, and a straight line between.
-    """
-    from ht.conv_internal import laminar_entry_Baehr_Stephan
-
-    laminar = laminar_entry_Baehr_Stephan(min(Re, _LAMINAR), Pr, diameters, 1.0)
-    turbulent = gnielinski(max(Re, _TURBULENT), Pr) * entry_factor(max(diameters, 1.0))
-    return float(np.interp(Re, [_LAMINAR, _TURBULENT], [laminar, turbulent]))
 
 
 class Circuit:

@@ -14,12 +14,13 @@ from heatcore._physics.combustion import AIR, gas_enthalpy
 from heatcore._physics.gas_table import gas_at
 
 
-def free_convection_factor(film: Any) -> Any:
-    """α/ΔT^⅓ of air at a film temperature, by Nu = 0.10·Ra^⅓ (tall vertical surfaces, Ra above 10⁹)."""
-    gas = gas_at(AIR, film)
-    return (
-        0.10 * gas.conductivity * np.cbrt(GRAVITY / film * gas.prandtl * (gas.density / gas.viscosity) ** 2)
-    )
+def free_convection(face: Any, air: Any, height: Any) -> Any:
+    """α of still air on a vertical face, laminar or turbulent (Churchill & Chu 1975)."""
+    from ht import Nu_vertical_plate_Churchill
+
+    gas = gas_at(AIR, film := (face + air) / 2)
+    Gr = GRAVITY * abs(face - air) / film * height**3 * (gas.density / gas.viscosity) ** 2
+    return Nu_vertical_plate_Churchill(gas.prandtl, Gr) * gas.conductivity / height
 
 
 @dataclass(frozen=True)

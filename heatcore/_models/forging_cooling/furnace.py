@@ -7,7 +7,7 @@ import numpy as np
 
 from furnacebase.errors import RangeWarning
 from furnacebase.units import KELVIN
-from heatcore._models.forging_cooling.exchange import Blast, free_convection_factor
+from heatcore._models.forging_cooling.exchange import Blast, free_convection
 from heatcore._physics.combustion import AMBIENT
 from heatcore._physics.lining import steady_wall
 from heatcore._physics.network.grids import add_block, add_wall, radial, towards_end, uniform
@@ -74,6 +74,7 @@ class _Furnace:
         furnace, areas = inputs.furnace, np.array([section.area for section in inputs.sections])
         air = network.weightless(1, initial)[0]
         self.areas = np.append(areas, furnace.area)
+        self.heights = np.array([*[sum(s.length_m for s in inputs.sections)] * len(areas), furnace.height_m])
         self.watched = np.array([*(nodes[-1] for nodes in self.sections), self.lining[0], air])
         emissivity = enclosed_emissivity(
             inputs.surface.emissivity, furnace.emissivity, areas.sum() / furnace.area
@@ -91,17 +92,14 @@ class _Furnace:
             warnings.simplefilter("ignore", RangeWarning)  # the air visits only a part of this grid
             self.forced = blast.forced(self.grid)
         self.carried = blast.heat_rate(self.grid) / (self.grid - blast.supply)
-        self.free = free_convection_factor(self.grid) if blast.inputs.surface.free_convection else None
 
     def _alphas(self, watched: np.ndarray) -> np.ndarray:
         """Of each section, then of the lining."""
         faces, air, given = watched[:-1], watched[-1], self.blast.inputs.furnace.alpha_W_m2K
         alphas = np.array([*(np.interp(air, self.grid, row) for row in self.forced), 0.0])
         alphas[-1] = alphas[:-1] @ self.areas[:-1] / self.areas[:-1].sum()
-        if self.free is not None:
-            alphas = np.cbrt(
-                alphas**3 + np.interp((faces + air) / 2, self.grid, self.free) ** 3 * abs(faces - air)
-            )
+        if self.blast.inputs.surface.free_convection:
+            alphas = np.cbrt(alphas**3 + free_convection(faces, air, self.heights) ** 3)
         if given is not None:
             alphas[-1] = given
         return alphas

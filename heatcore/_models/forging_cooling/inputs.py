@@ -32,7 +32,8 @@ class Surface(ConvectionSource):
 
     emissivity: Fraction = Field(0.8, description="The metal's")
     free_convection: bool = Field(
-        False, description="Add turbulent free convection to α, as the cube root of the sum of cubes"
+        False,
+        description="Add free convection (Churchill & Chu 1975) to α, as the cube root of the sum of cubes",
     )
 
 

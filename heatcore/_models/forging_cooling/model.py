@@ -161,7 +161,7 @@ def _assumptions(inputs: Inputs) -> list[str]:
     if inputs.furnace.alpha_W_m2K is None:
         notes.append("the lining's α is assumed to be the load's mean")
     if inputs.surface.free_convection:
-        notes.append("free convection, Nu = 0.10·Ra^⅓, is added to α as the cube root of the sum of cubes")
+        notes.append("free convection (Churchill & Chu) is added to α as the cube root of the sum of cubes")
     else:
         notes.append("free convection is not added; surface.free_convection = true adds it")
     return notes

@@ -15,10 +15,9 @@ from heatcore._calculation.convection import Convector, Mixture
 from heatcore._calculation.pipe import Pipe
 from heatcore._models.pipe_heating.inputs import Inside
 from heatcore._physics.gas_table import gas_at
-from heatcore._physics.pipe_flow import LEAST_TURBULENT_RE, gnielinski
+from heatcore._physics.pipe_flow import LEAST_TURBULENT_RE, duct_nusselt
 
 ASSUMED_DECAY = 10.0  # diameters
-_LAMINAR_RE, _LAMINAR_NU = 2300.0, 3.66
 
 
 @dataclass(frozen=True)
@@ -57,7 +56,7 @@ def build_bore(
     capacities = np.asarray(gas.heat_capacity)
     enthalpies = np.append(0.0, np.cumsum(np.diff(T) * (capacities[1:] + capacities[:-1]) / 2))
     if inside.alpha_W_m2K is None:
-        nusselts = [_plain_nusselt(*numbers) for numbers in zip(Re, np.asarray(gas.prandtl), strict=True)]
+        nusselts = [duct_nusselt(*numbers) for numbers in zip(Re, np.asarray(gas.prandtl), strict=True)]
         developed = np.array(nusselts) * gas.conductivity / pipe.bore
         if Re[-1] < LEAST_TURBULENT_RE:
             message = f"inside: Re = {Re[-1]:.0f} is not turbulent; a plain pipe's Nu is taken towards 3.66"
@@ -73,12 +72,6 @@ def build_bore(
     return _with_correlation(
         bore, _on_its_own_flow(convector, bore.reynolds), inside.decay_diameters, pipe, mixture
     )
-
-
-def _plain_nusselt(Re: float, Pr: float) -> float:
-    """Developed flow: laminar at a uniform wall temperature, turbulent by Gnielinski, linear between."""
-    turbulent = gnielinski(max(Re, LEAST_TURBULENT_RE), Pr)
-    return float(np.interp(Re, (_LAMINAR_RE, LEAST_TURBULENT_RE), (_LAMINAR_NU, turbulent)))
 
 
 def _with_given_gain(bore: Bore, inside: Inside, pipe: Pipe) -> Bore:

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from furnacebase.compiled import compiled
-from heatcore._physics.conduction_kernel import GAMMA
 from heatcore._physics.radiation import SIGMA
+from heatcore._physics.stepping import GAMMA, invert, lookup
 
 TOLERANCE = 1e-3  # K
 MAX_CORRECTION = 300.0  # K
@@ -42,33 +42,14 @@ class Links(NamedTuple):
 
 
 @compiled
-def _lookup(tables: np.ndarray, row: int, T: float) -> tuple[float, float]:
-    """A table's value and slope."""
-    k = min(max(int(T), 0), tables.shape[1] - 2)
-    slope = tables[row, k + 1] - tables[row, k]
-    return tables[row, k] + slope * (T - k), slope
-
-
-@compiled
-def _invert(tables: np.ndarray, row: int, value: float, guess: float) -> float:
-    last = tables.shape[1] - 2
-    k = min(max(int(guess), 0), last)
-    while k > 0 and tables[row, k] > value:
-        k -= 1
-    while k < last and tables[row, k + 1] < value:
-        k += 1
-    return k + (value - tables[row, k]) / (tables[row, k + 1] - tables[row, k])
-
-
-@compiled
 def _flows(links: Links, T: np.ndarray, flows: np.ndarray) -> None:
     """Fill three rows: each link's flow, its derivative by Ta, and minus its derivative by Tb."""
     a, b, forward, backward, area, table, potentials = links
     for e in range(a.size):
         Ta, Tb = T[a[e]], T[b[e]]
         if table[e] >= 0:
-            high, by_a = _lookup(potentials, table[e], Ta)
-            low, by_b = _lookup(potentials, table[e], Tb)
+            high, by_a = lookup(potentials, table[e], Ta)
+            low, by_b = lookup(potentials, table[e], Tb)
             flows[0, e] = forward[e] * (high - low)
             flows[1, e], flows[2, e] = forward[e] * by_a, forward[e] * by_b
         else:
@@ -85,7 +66,7 @@ def _assemble(
     mass, _, table, enthalpies, _, offset = nodes
     matrix[:] = 0.0
     for i in range(T.size):
-        matrix[2, i] = rate * mass[i] * _lookup(enthalpies, table[i], T[i])[1] if table[i] >= 0 else 1.0
+        matrix[2, i] = rate * mass[i] * lookup(enthalpies, table[i], T[i])[1] if table[i] >= 0 else 1.0
     for e in range(links.a.size):
         a, b = links.a[e], links.b[e]
         matrix[2, a] += flows[1, e]
@@ -151,8 +132,8 @@ def _correct(table: np.ndarray, enthalpies: np.ndarray, state: np.ndarray) -> fl
             if not abs(state[3, i]) < 1e30:
                 return np.inf
             T, change = state[0, i], min(max(state[3, i], -MAX_CORRECTION), MAX_CORRECTION)
-            state[1, i] += _lookup(enthalpies, table[i], T)[1] * change
-            state[0, i] = _invert(enthalpies, table[i], state[1, i], T + change)
+            state[1, i] += lookup(enthalpies, table[i], T)[1] * change
+            state[0, i] = invert(enthalpies, table[i], state[1, i], T + change)
             largest = max(largest, abs(change))
     return largest
 
@@ -190,7 +171,7 @@ def advance(nodes: Nodes, links: Links, T: np.ndarray, dt: float, steps: int, he
     matrix = np.empty((3, max(T.size, nodes.offset[-1] + T.size)))
     for i in range(T.size):
         state[0, i] = T[i]
-        state[1, i] = _lookup(nodes.enthalpies, max(nodes.table[i], 0), T[i])[0]
+        state[1, i] = lookup(nodes.enthalpies, max(nodes.table[i], 0), T[i])[0]
     _flows(links, state[0], flows)
     for _ in range(steps):
         for stage in range(2):

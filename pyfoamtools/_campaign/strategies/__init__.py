@@ -12,7 +12,7 @@ def make_plan(case: CaseFile, *, allow_code: bool) -> Plan:
     """The points that need no result, with all the input checked."""
     plan = Plan(case, STRATEGIES, allow_code=allow_code, records={})
     if case.keys.heating is not None:
-        from heatcore._models.forging.fitted import check_heating
+        from heatcore.internal import check_heating
 
         check_heating(case.keys.heating, source=case.source, base=case.base)
     return plan

@@ -12,7 +12,7 @@ from furnacebase.foam.case import FoamCase
 from furnacebase.foam.dictionary import Dictionary, Files, uniform
 from furnacebase.reading.schema import Celsius, Positive, Table
 from furnacebase.units import KELVIN, PRESSURE
-from heatcore._physics.combustion import GasProperties, gas_properties
+from heatcore.internal import GasProperties, gas_properties
 from pyfoamtools._case.submodels.base import (
     SOLUTION,
     ZERO_GRADIENT,

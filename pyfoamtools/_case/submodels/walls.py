@@ -10,7 +10,7 @@ from furnacebase.foam.case import FoamCase
 from furnacebase.foam.dictionary import Dictionary, Files
 from furnacebase.reading.schema import Celsius, Table
 from furnacebase.units import KELVIN
-from postproc._extract.wall import wall_heat
+from postproc.internal import wall_heat
 from pyfoamtools._case.submodels.base import (
     AT_WRITES,
     CONTROL,

@@ -4,12 +4,11 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from support.furnaces import example, gap_between_sides, item, tube_series
 from support.heating import CONSTANT, DIFFUSIVITY, run, slab_series
 
-from heatcore._models.bell.circuit import duct_nusselt
+from heatcore._physics.pipe_flow import duct_nusselt
 
 BELL = example("bell")
 ONE = BELL | {"coils": BELL["coils"][:1]}

@@ -1,11 +1,10 @@
 """Combustion and gas properties against standard tables and hand stoichiometry."""
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from furnacebase.reading.schema import validate
-from heatcore import InputError
+from furnacefoam import InputError
 from heatcore._calculation.fuel import Fuel
 from heatcore._physics.combustion import AIR, burn, gas_enthalpy, mixture_properties, protective_gas
 from heatcore._physics.gas_table import gas_at

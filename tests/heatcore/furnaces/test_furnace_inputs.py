@@ -8,7 +8,7 @@ import pytest
 from support.furnaces import example
 from support.heating import CASES, run, write_correlations
 
-from heatcore import InputError
+from furnacefoam import InputError
 
 NAN = math.nan
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_bvp
 
-from heatcore import InputError, RangeWarning
+from furnacefoam import InputError, RangeWarning
 from heatcore._physics import scale
 from heatcore._physics.coil import Wraps, radial_conductivity
 from heatcore._physics.lining import Layer, Refractory, check_wall, equivalent_layer, refractory, steady_wall

@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from scipy.optimize import brentq
 from support.furnaces import example, gap_between_sides, item, own_layer
 from support.heating import CONSTANT, DIFFUSIVITY, SIGMA, bessel_series, run, slab_series

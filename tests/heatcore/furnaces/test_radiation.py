@@ -4,10 +4,9 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
-from heatcore import RangeWarning
+from furnacefoam import RangeWarning
 from heatcore._physics import radiation, view_factors
 
 WET = {"H2O": 0.2, "CO2": 0.1}

@@ -4,12 +4,11 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from support.furnaces import METHANE_J_M3, example, gap_between_sides, item
 from support.heating import CONSTANT, DIFFUSIVITY, bessel_series, run
 
-from heatcore import InputError
+from furnacefoam import InputError
 from heatcore._physics.combustion import burn
 
 PLAIN = example("ring", "asymmetry")

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from support.heating import CASES, DIFFUSIVITY, SMALLEST, bessel_series, run
 
-from heatcore import InputError, calc_batch
+from furnacefoam import InputError, calc_batch
 
 ALPHA = "surface.alpha_W_m2K"
 

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from support.heating import CASES, DIFFUSIVITY, SMALLEST, bessel_series, run
 
-import heatcore
+import furnacefoam
 
 KINDS = ["forging", "forging-cooling", "furnace-test", "pipe-heating", "descaling"]
 SMALLEST_FILE = """kind = "forging"
@@ -54,7 +54,9 @@ def test_each_example_prints_and_saves(kind, tmp_path):
 
 
 def test_the_core_loads_no_cfd_tool_and_no_plotting():
-    script = f"import heatcore, sys\nfor kind in {KINDS}: heatcore.calc(kind + '.toml')\nprint(*sys.modules)"
+    script = (
+        f"import heatcore, sys\nfor kind in {KINDS}: furnacefoam.calc(kind + '.toml')\nprint(*sys.modules)"
+    )
     loaded = subprocess.run(
         [sys.executable, "-c", script], cwd=CASES, capture_output=True, text=True, check=True
     )
@@ -63,7 +65,7 @@ def test_the_core_loads_no_cfd_tool_and_no_plotting():
 
 def test_only_earlier_results_are_replaced(tmp_path):
     (tmp_path / "heating.csv").write_text("mine")
-    with pytest.raises(heatcore.InputError, match=r"heating\.csv exists"):
+    with pytest.raises(furnacefoam.InputError, match=r"heating\.csv exists"):
         run(SMALLEST, output=tmp_path)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
     for hours in (2, 3):
@@ -72,8 +74,8 @@ def test_only_earlier_results_are_replaced(tmp_path):
 
 
 def test_python_callers_are_warned():
-    with pytest.warns(heatcore.RangeWarning, match="steel 45"):
-        heatcore.calc(SMALLEST, overrides={"material": "45"})
+    with pytest.warns(furnacefoam.RangeWarning, match="steel 45"):
+        furnacefoam.calc(SMALLEST, overrides={"material": "45"})
 
 
 @pytest.mark.parametrize(
@@ -106,5 +108,5 @@ def test_python_callers_are_warned():
     ],
 )
 def test_bad_input_names_file_key_and_value(kind, key, value):
-    with pytest.raises(heatcore.InputError, match=rf"{kind}\.toml: .*{re.escape(key)} = '?{value}"):
+    with pytest.raises(furnacefoam.InputError, match=rf"{kind}\.toml: .*{re.escape(key)} = '?{value}"):
         run(CASES / f"{kind}.toml", {key: value})

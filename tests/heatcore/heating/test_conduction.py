@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from scipy.integrate import solve_ivp
 from scipy.special import erfc, erfcx
 from support.heating import DIFFUSIVITY, SIGMA, bessel_series, slab_series

@@ -3,8 +3,7 @@ import math
 import numpy as np
 import pytest
 from ht import Nu_vertical_plate_Churchill
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from scipy.optimize import brentq
 from support.heating import (
     CONSTANT,
@@ -18,7 +17,7 @@ from support.heating import (
     write_correlations,
 )
 
-from heatcore import InputError
+from furnacefoam import InputError
 
 COOLING = {
     "kind": "forging-cooling",
@@ -81,13 +80,13 @@ def test_a_correlation_follows_the_flow_and_gives_a_band(tmp_path):
     )
 
 
-def test_free_convection_is_near_churchill_and_chu():
+def test_free_convection_is_churchill_and_chus_on_the_loads_height():
     result = run(COOLING, {"surface": {"alpha_W_m2K": 0, "free_convection": True}, "air.flow_m3_h": 5000})
     last = result.tables["cooling"].iloc[-1]
     gas = air((last["air_C"] + last["surface_I_C"]) / 2)
-    Gr = 9.81 * (last["surface_I_C"] - last["air_C"]) / gas.T * 10**3 * (gas.density / gas.viscosity) ** 2
+    Gr = 9.81 * (last["surface_I_C"] - last["air_C"]) / gas.T * 3**3 * (gas.density / gas.viscosity) ** 2
     Nu = Nu_vertical_plate_Churchill(gas.viscosity * gas.cp / gas.thermal_conductivity, Gr)
-    assert last["alpha_I_W_m2K"] == pytest.approx(Nu * gas.thermal_conductivity / 10, rel=0.12)
+    assert last["alpha_I_W_m2K"] == pytest.approx(Nu * gas.thermal_conductivity / 3, rel=0.01)
 
 
 @pytest.mark.parametrize(

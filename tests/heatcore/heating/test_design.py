@@ -3,7 +3,7 @@ import pytest
 from scipy.optimize import brentq
 from support.heating import DIFFUSIVITY, SMALLEST, bessel_series, run, schedule
 
-from heatcore import InputError
+from furnacefoam import InputError
 
 FREE = {key: value for key, value in SMALLEST.items() if key != "schedule"} | {"target_C": 850}
 ROTOR = {"material": "carbon", "surface": {"alpha_W_m2K": 20, "emissivity": 0.7}}

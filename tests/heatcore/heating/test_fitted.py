@@ -4,8 +4,8 @@ import pytest
 from support.heating import SMALLEST, air_alpha, write_correlations
 
 from furnacebase.output.saving import load
-from heatcore import InputError
-from heatcore._models.forging.fitted import check_heating, heat_with
+from furnacefoam import InputError
+from heatcore._fitted import check_heating, heat_with
 
 TABLE = {key: value for key, value in SMALLEST.items() if key not in ("kind", "surface")}
 

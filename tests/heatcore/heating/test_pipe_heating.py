@@ -2,12 +2,11 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from scipy.stats import ncx2
 from support.heating import CASES, air, air_alpha, run, uncertain, write_correlations
 
-import heatcore
+import furnacefoam
 
 EXAMPLE = CASES / "pipe-heating.toml"
 PIPE = {
@@ -92,7 +91,7 @@ def test_a_fits_factors_and_its_entrained_flow(tmp_path):
 
 
 def test_the_chambers_table_gives_back_the_heat_that_its_cfd_put_into_the_bore():
-    point = heatcore.tables()["chamber"]["inside"].points[2]
+    point = furnacefoam.tables()["chamber"]["inside"].points[2]
     velocity = point["bore_flow_kg_s"] / (air(440).density * math.pi / 4 * 0.305**2)
     keys = {
         "initial_C": 310,

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from support.heating import CASES, run
 
-from heatcore import InputError
+from furnacefoam import InputError
 
 EXAMPLE = CASES / "furnace-test.toml"
 LOG = pd.read_csv(CASES / "furnace-test.csv", comment="#")

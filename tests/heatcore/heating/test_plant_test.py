@@ -4,7 +4,7 @@ import pytest
 from support.heating import CASES, SHAFT, SIGMA, SMALLEST, run, schedule
 from support.synthetic_log import synthetic_log
 
-from heatcore import load_correlations
+from furnacefoam import load_correlations
 
 EXAMPLE = CASES / "furnace-test.toml"
 SECTIONS = [{"diameter_m": 0.5, "length_m": 2}, {"diameter_m": 1.0, "length_m": 3, "bore_m": 0.1}]

@@ -3,7 +3,7 @@ import pytest
 from scipy.integrate import quad
 from support.heating import SMALLEST, run
 
-from heatcore import InputError
+from furnacefoam import InputError
 from heatcore._physics.steel import GRADES, grade
 
 K = 273.15

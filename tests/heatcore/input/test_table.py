@@ -2,13 +2,12 @@
 
 import openpyxl
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from furnacebase.output.safe_csv import csv_text, restore_text, write_csv
 from furnacebase.reading.header import matches
 from furnacebase.reading.table import MAX_BYTES, read_table
-from heatcore import InputError
+from furnacefoam import InputError
 
 NAMES = ["Re", "Pr", "Nu"]
 NUMBERS = [[10250.5, 20400.0], [0.71, 0.7], [31.42, 55.1]]

@@ -6,7 +6,7 @@ import pytest
 
 from furnacebase.reading.schema import Positive, Table, validate
 from furnacebase.reading.toml import parse_overrides, read_toml, with_overrides
-from heatcore import InputError
+from furnacefoam import InputError
 
 TEXT = 'title = "Печь для роторов"\r\n[pipe]\r\nwall_m = 0.01\r\n'
 

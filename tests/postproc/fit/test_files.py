@@ -5,8 +5,7 @@ import json
 import pandas as pd
 import pytest
 
-from heatcore import InputError, load_correlations
-from postproc import fit
+from furnacefoam import InputError, fit, load_correlations
 
 ROWS = [(Re, 0.7, 0.021 * Re**0.8 * 0.7**0.43) for Re in (1e4, 2e4, 5e4, 1e5)]
 

@@ -5,8 +5,7 @@ import pandas as pd
 import pytest
 import statsmodels.api as sm
 
-from heatcore import InputError, RangeWarning
-from postproc import fit
+from furnacefoam import InputError, RangeWarning, fit
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from support.tutorials import Tutorial
 
 from furnacebase.foam.case import FoamCase
 from furnacebase.foam.installation import find_openfoam
-from heatcore import InputError
+from furnacefoam import InputError
 
 pytestmark = [pytest.mark.openfoam, pytest.mark.xdist_group("reader")]
 

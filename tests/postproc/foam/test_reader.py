@@ -4,13 +4,12 @@ import gzip
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from support.box_case import BoxCase
 
 from furnacebase.foam import files
 from furnacebase.foam.case import FoamCase
-from heatcore import InputError
+from furnacefoam import InputError
 
 NODES = [0, 0.1, 0.4, 1], [0, 1, 3], [0, 0.5, 1, 1.5, 2]
 HEADER = "FoamFile { version 2.0; format ascii; class volScalarField; object T; }\n"

@@ -9,8 +9,7 @@ import pytest
 import pyvista as pv
 from support.tutorials import snapshot
 
-from heatcore import InputError
-from postproc import post
+from furnacefoam import InputError, post
 from postproc._post.integrals import read_integrals
 
 GAS = {"t_ref_C": 500 - 273.15}

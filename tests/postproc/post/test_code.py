@@ -8,8 +8,7 @@ from support.tutorials import bare_copy, own_heat_rates
 
 from furnacebase.errors import RunError
 from furnacebase.foam.installation import OpenFoam
-from heatcore import InputError
-from postproc import post
+from furnacefoam import InputError, post
 
 pytestmark = [pytest.mark.openfoam, pytest.mark.xdist_group("tutorials")]
 STREAM = "extra #codeStream { code #{ os << 1; #}; };"

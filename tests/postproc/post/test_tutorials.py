@@ -7,7 +7,7 @@ import pytest
 from support.tutorials import Tutorial, bare_copy, own_heat_rates, snapshot
 
 from furnacebase.foam.installation import find_openfoam
-from postproc import post
+from furnacefoam import post
 from pyfoamtools._point.mpi import mpi_command
 
 pytestmark = [pytest.mark.openfoam, pytest.mark.xdist_group("tutorials")]

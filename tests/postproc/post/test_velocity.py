@@ -9,8 +9,7 @@ import pyvista as pv
 from support.box_case import BoxCase
 from support.tiny_furnace import TINY_FURNACE
 
-from heatcore import InputError
-from postproc import post
+from furnacefoam import InputError, post
 from pyfoamtools._case.spec import point_spec
 from pyfoamtools._point.mesh import build_mesh
 from pyfoamtools._point.solve import solve_point

@@ -8,8 +8,7 @@ from support.campaigns import write_toml
 from support.tiny_furnace import TINY_FURNACE
 from support.tiny_pipe import TINY_PIPE
 
-import postproc
-import pyfoamtools
+import furnacefoam
 from furnacebase.contracts.mesh import read_mesh, write_mesh
 from furnacebase.contracts.run import read_record, write_record
 from furnacebase.output.safe_csv import write_csv
@@ -23,7 +22,7 @@ HEATING = {
 
 
 def solved(case, folder, **options):
-    result = pyfoamtools.run(case, folder / "run", cores=1, progress=False, **options)
+    result = furnacefoam.run(case, folder / "run", cores=1, progress=False, **options)
     assert result.errors == []
     assert result.report or options, result.warnings
     return result
@@ -70,7 +69,7 @@ def slab(examples, tmp_path_factory):
     zones = tuple(replace(zone, name=names.get(zone.name, zone.name)) for zone in mesh.zones)
     write_mesh(case, replace(mesh, zones=zones))
     write_record(result.directory, case.name, record)
-    return replace(result, report=postproc.report(result.directory).html)
+    return replace(result, report=furnacefoam.report(result.directory).html)
 
 
 @pytest.fixture(scope="session")

@@ -13,11 +13,11 @@ import pandas as pd
 import pytest
 import pyvista as pv
 
-import postproc
+import furnacefoam
 from furnacebase.contracts.mesh import Published, read_mesh, write_mesh
 from furnacebase.contracts.point import PointResult
 from furnacebase.contracts.run import read_run, write_campaign, write_record
-from heatcore import InputError
+from furnacefoam import InputError
 from postproc._report.api import refresh
 from postproc._report.blocks import Listing, Table
 from postproc._report.sections.published import beside_published
@@ -91,7 +91,7 @@ def test_failed_and_unconverged_points_are_marked_and_the_grid_study_is_shown(pi
             pipe_copy, point.id, point.record.model_copy(update={"state": result.status, "result": result})
         )
     conclude(make_plan(read_case_file(pipe.directory.parent / "pipe.toml", {}), allow_code=False), pipe_copy)
-    report = postproc.report(pipe_copy, points=[second.id], pdf=True)
+    report = furnacefoam.report(pipe_copy, points=[second.id], pdf=True)
     text = text_of(report)
     assert report.warnings == []
     for words in (
@@ -135,14 +135,14 @@ def test_a_campaign_that_has_not_started_says_so(pipe_copy):
     shutil.rmtree(pipe_copy / "points")
     for name in ("grid.csv", "correlations.json"):
         (pipe_copy / name).unlink()
-    assert "unfinished, with 5 of 5 points to solve" in text_of(postproc.report(pipe_copy))
+    assert "unfinished, with 5 of 5 points to solve" in text_of(furnacefoam.report(pipe_copy))
 
 
 def test_a_wrong_folder_or_point_is_refused_before_anything_is_written(pipe_copy, tmp_path):
     with pytest.raises(InputError, match="give a folder that `furnacefoam run` wrote"):
-        postproc.report(tmp_path)
+        furnacefoam.report(tmp_path)
     with pytest.raises(InputError, match="no solved point 'p1'"):
-        postproc.report(pipe_copy, points=["p1"])
+        furnacefoam.report(pipe_copy, points=["p1"])
     assert not [*tmp_path.glob("report*"), *pipe_copy.glob("report*"), *pipe_copy.glob("paraview")]
 
 
@@ -156,7 +156,7 @@ def test_a_hundred_points_stay_under_20_mb(slab, tmp_path):
         shutil.copytree(point.case, folder / "points" / entry.id)
         write_record(folder, entry.id, point.record.model_copy(update={"mesh": entry.id}))
     write_campaign(folder, run.campaign.model_copy(update={"points": entries}))
-    report = postproc.report(folder)
+    report = furnacefoam.report(folder)
     assert report.warnings == []
     assert report.html.stat().st_size < 20e6
     assert len(pd.read_csv(folder / "report/tables/points.csv")) == 100

@@ -7,8 +7,7 @@ import pandas as pd
 import pytest
 from matplotlib.image import imread
 
-import heatcore
-import postproc
+import furnacefoam
 
 pytestmark = pytest.mark.openfoam
 
@@ -90,6 +89,6 @@ def test_one_case_leads_with_its_alpha(slab, visit):
 
 
 def test_a_calculation_s_folder_gets_a_report_too(examples, tmp_path, visit):
-    result = heatcore.calc(examples / "pipe-heating.toml", output=tmp_path / "calc")
-    page = visit(postproc.report(tmp_path / "calc").html)
+    result = furnacefoam.calc(examples / "pipe-heating.toml", output=tmp_path / "calc")
+    page = visit(furnacefoam.report(tmp_path / "calc").html)
     assert f"{result.summary['handbook_time_s']:.4g}" in page.inner_text("main")

@@ -3,13 +3,13 @@ import shutil
 import pytest
 from support.campaigns import LONG_PIPE, Brake, start_command, write_toml
 
-import pyfoamtools
+import furnacefoam
 
 
 @pytest.fixture(scope="session")
 def undisturbed(tmp_path_factory):
     """The long pipe, solved in one go."""
-    return pyfoamtools.run(LONG_PIPE, tmp_path_factory.mktemp("undisturbed"), report=False)
+    return furnacefoam.run(LONG_PIPE, tmp_path_factory.mktemp("undisturbed"), report=False)
 
 
 @pytest.fixture

@@ -21,8 +21,8 @@ from support.campaigns import (
 )
 from support.slurm import wait_until
 
-import pyfoamtools
-from heatcore import InputError
+import furnacefoam
+from furnacefoam import InputError
 
 pytestmark = [pytest.mark.openfoam, pytest.mark.xdist_group("nothing-lost")]
 
@@ -39,9 +39,9 @@ def finish(undisturbed):
     """Run again, and compare."""
 
     def finish(directory):
-        result = pyfoamtools.run(LONG_PIPE, directory, report=False)
+        result = furnacefoam.run(LONG_PIPE, directory, report=False)
         assert alphas(result) == pytest.approx(alphas(undisturbed), rel=0.001)
-        assert pyfoamtools.status(directory).state == "finished"
+        assert furnacefoam.status(directory).state == "finished"
         return result
 
     return finish
@@ -54,13 +54,13 @@ def solver_of(driver):
 def test_a_second_run_is_refused_until_the_driver_is_killed(solving, meshed, finish):
     driver, case = solving
     with pytest.raises(InputError, match=f"another `run` is already working here \\(process {driver.pid}"):
-        pyfoamtools.run(LONG_PIPE, meshed)
-    assert pyfoamtools.status(meshed).counts == {"running": 1}
+        furnacefoam.run(LONG_PIPE, meshed)
+    assert furnacefoam.status(meshed).counts == {"running": 1}
     processes = descendants(driver)
     driver.kill()
     driver.wait()
     wait_until(lambda: not living(processes), seconds=20)
-    status = pyfoamtools.status(meshed)
+    status = furnacefoam.status(meshed)
     assert (status.state, status.counts) == ("stopped", {"interrupted": 1})
     finish(meshed)
     assert launches(case)[1][0] > 25
@@ -145,7 +145,7 @@ def test_a_log_on_a_full_disk(undisturbed, meshed, finish):
     log = meshed / undisturbed.results.case_dir[0] / f"log.{SOLVER}"
     log.parent.mkdir(parents=True)
     log.symlink_to("/dev/full")
-    [error] = pyfoamtools.run(LONG_PIPE, meshed, report=False).errors
+    [error] = furnacefoam.run(LONG_PIPE, meshed, report=False).errors
     assert f"No space left on device: '{log}'" in error
     log.unlink()
     finish(meshed)
@@ -186,7 +186,7 @@ def test_truncated_records_cost_no_iteration(undisturbed, tmp_path, finish):
     for path in (case / "record.json", directory / "campaign.json"):
         path.write_bytes(path.read_bytes()[:60])
     with pytest.raises(InputError, match="the same `run` repairs it"):
-        pyfoamtools.status(directory)
+        furnacefoam.status(directory)
     finish(directory)
     assert len(launches(case)) == 1
 
@@ -206,7 +206,7 @@ def test_a_lock_from_another_host_holds_while_it_is_fresh(undisturbed, tmp_path,
     lock = directory / ".furnacefoam.lock"
     lock.write_text(json.dumps({"host": f"not-{socket.gethostname()}", "pid": 1}))
     with pytest.raises(InputError, match="process 1 on not-"):
-        pyfoamtools.run(LONG_PIPE, directory)
+        furnacefoam.run(LONG_PIPE, directory)
     os.utime(lock, (0, 0))
     finish(directory)
 
@@ -216,7 +216,7 @@ def test_a_later_format_is_refused(undisturbed, tmp_path):
     [case] = directory.glob("points/*")
     (case / "record.json").write_text('{"format": 2}')
     with pytest.raises(InputError, match=r"format = 2.*Upgrade"):
-        pyfoamtools.run(LONG_PIPE, directory)
+        furnacefoam.run(LONG_PIPE, directory)
     assert record(case) == {"format": 2}
 
 
@@ -227,7 +227,7 @@ def test_a_folder_that_is_not_ours_is_left_alone(tmp_path, name):
     before = sorted(tmp_path.rglob("*"))
     for output in (tmp_path, tmp_path / name, tmp_path / name / "below"):
         with pytest.raises(InputError, match="new or empty folder"):
-            pyfoamtools.run(LONG_PIPE, output)
+            furnacefoam.run(LONG_PIPE, output)
     with pytest.raises(InputError):
-        pyfoamtools.cancel(tmp_path)
+        furnacefoam.cancel(tmp_path)
     assert (sorted(tmp_path.rglob("*")), (tmp_path / name).read_text()) == (before, "{}")

@@ -5,15 +5,14 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from support.campaigns import write_toml
 from support.tiny_furnace import TINY_FURNACE
 from support.tiny_pipe import TINY_PIPE
 
-import pyfoamtools
+import furnacefoam
 from furnacebase.contracts.run import Record
-from heatcore import InputError
+from furnacefoam import InputError
 from pyfoamtools._campaign.case_file import read_case_file
 from pyfoamtools._campaign.schedule import Schedule
 from pyfoamtools._campaign.slurm.submit import waves
@@ -138,7 +137,7 @@ def test_a_grid_study_steps_from_the_sweeps_own_mesh(level, resolutions):
 )
 def test_bad_input_is_refused_before_the_folder_is_made(changes, message, tmp_path):
     with pytest.raises(InputError, match=message):
-        pyfoamtools.run(TINY_PIPE, tmp_path / "run", overrides=changes)
+        furnacefoam.run(TINY_PIPE, tmp_path / "run", overrides=changes)
     assert not (tmp_path / "run").exists()
 
 

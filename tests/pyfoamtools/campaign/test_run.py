@@ -11,9 +11,9 @@ from support.campaigns import LONG_PIPE, SOLVER, alphas, launches, record, times
 from support.tiny_furnace import TINY_FURNACE
 from support.tiny_pipe import TINY_PIPE
 
-import pyfoamtools
+import furnacefoam
 from furnacebase.contracts.correlation_file import load_correlations
-from heatcore import InputError
+from furnacefoam import InputError
 
 pytestmark = [pytest.mark.openfoam, pytest.mark.xdist_group("run")]
 HEATING = {
@@ -81,7 +81,7 @@ def test_a_diverged_point_is_retried_and_says_so(furnace, tmp_path):
     shutil.copytree(furnace[0] / "meshes", directory / "meshes")
     (directory / ".furnacefoam.lock").touch()
     reckless = {"solver.relax_U": 1.0, "solver.relax_turbulence": 1.0}
-    result = pyfoamtools.run(TINY_FURNACE, directory, overrides=reckless, cores=1, report=False)
+    result = furnacefoam.run(TINY_FURNACE, directory, overrides=reckless, cores=1, report=False)
     assert result.errors == []
     attempts = record(directory / result.results.case_dir[0])["attempts"]
     assert [(a["outcome"], a["safe"]) for a in attempts] == [("diverged", False), ("converged", True)]
@@ -92,7 +92,7 @@ def test_a_diverged_point_is_retried_and_says_so(furnace, tmp_path):
 def sweep(tmp_path_factory):
     changes = {"sweep": {"Re": [2e4, 3e4, 5e4], "load.temperature_C": [20, 80]}, "grid_study": True}
     changes |= {"campaign.grid_level": "coarse", "solver.tolerance": 0.0005}
-    return pyfoamtools.run(
+    return furnacefoam.run(
         TINY_PIPE, tmp_path_factory.mktemp("sweep"), overrides=changes, cores=1, report=False
     )
 
@@ -123,11 +123,11 @@ def test_a_new_value_is_solved_alone_and_nothing_stale_stays(sweep, tmp_path):
     directory = shutil.copytree(sweep.directory, tmp_path / "run")
     before = {path: path.read_bytes() for path in directory.glob("points/*/record.json")}
     changes = {"sweep.Re": [2e4, 4e4], "solver.tolerance": 0.0005}
-    assert [p["solved"] for p in pyfoamtools.estimate(TINY_PIPE, directory, overrides=changes).points] == [
+    assert [p["solved"] for p in furnacefoam.estimate(TINY_PIPE, directory, overrides=changes).points] == [
         True,
         False,
     ]
-    result = pyfoamtools.run(TINY_PIPE, directory, overrides=changes, report=False)
+    result = furnacefoam.run(TINY_PIPE, directory, overrides=changes, report=False)
     assert len(list(directory.glob("points/*"))) == len(before) + 1
     assert all(path.read_bytes() == content for path, content in before.items())
     assert len(alphas(result)) == 2
@@ -142,12 +142,12 @@ def test_unconverged_points_stay_out_of_the_fit_and_can_go_on(meshed, undisturbe
         "sweep.Re": [2e4, 3e4],
         "heating": HEATING,
     }
-    short = pyfoamtools.run(LONG_PIPE, meshed, overrides=changes, cores=1, report=False)
+    short = furnacefoam.run(LONG_PIPE, meshed, overrides=changes, cores=1, report=False)
     assert (set(short.results.status), len(short.errors)) == ({"unconverged"}, 2)
     assert (short.correlations, short.heating) == ({}, None)
     case = meshed / short.results.case_dir[0]
     assert times(case) == [0, 25, 50, 75, 100]
-    assert alphas(pyfoamtools.run(LONG_PIPE, meshed, report=False)) == pytest.approx(
+    assert alphas(furnacefoam.run(LONG_PIPE, meshed, report=False)) == pytest.approx(
         alphas(undisturbed), rel=0.001
     )
     assert launches(case)[1][0] == 101
@@ -158,7 +158,7 @@ def test_the_other_points_go_on_past_a_solver_that_fails(meshed, tmp_path, monke
     (tmp_path / SOLVER).write_text("#!/bin/sh\necho libfiniteVolume.so: not found >&2; exit 127\n")
     (tmp_path / SOLVER).chmod(0o755)
     monkeypatch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
-    result = pyfoamtools.run(
+    result = furnacefoam.run(
         LONG_PIPE, meshed, overrides={"sweep.model.buoyancy": [False, True]}, cores=1, report=False
     )
     assert list(result.states.values()) == ["failed", "converged"]
@@ -171,7 +171,7 @@ def test_a_fault_that_only_meshing_finds_is_bad_input(examples, tmp_path):
     shutil.copy(examples / "own-mesh.toml", tmp_path)
     (tmp_path / "own-mesh.geo").write_text("Point(1) = {0, 0, 0};\n")
     with pytest.raises(InputError, match=r"own-mesh\.toml: "):
-        pyfoamtools.run(
+        furnacefoam.run(
             tmp_path / "own-mesh.toml",
             tmp_path / "run",
             overrides={"geometry.file": "own-mesh.geo"},

@@ -10,8 +10,8 @@ from support.campaigns import LONG_PIPE, SOLVER, alphas, case_with_fields, launc
 from support.slurm import one_node_cluster, wait_until
 from support.tiny_pipe import TINY_PIPE
 
-import pyfoamtools
-from heatcore import InputError
+import furnacefoam
+from furnacefoam import InputError
 
 pytestmark = [pytest.mark.openfoam, pytest.mark.xdist_group("slurm")]
 
@@ -36,7 +36,7 @@ def cluster(daemons, monkeypatch, tmp_path):
 def submit(tmp_path):
     def submit(directory, case=LONG_PIPE, *, wait=True, **site):
         file = write_toml(tmp_path / "site.toml", site)
-        return pyfoamtools.run(case, directory, on="slurm", site=file, wait=wait, report=False)
+        return furnacefoam.run(case, directory, on="slurm", site=file, wait=wait, report=False)
 
     return submit
 
@@ -71,9 +71,9 @@ def test_a_sweep_finishes_after_the_user_has_logged_out(cluster, start, cli, tmp
     assert "3 of 3 points to solve" in announced
     driver.kill()
     driver.wait()
-    assert pyfoamtools.status(directory).state == "running"
+    assert furnacefoam.status(directory).state == "running"
     wait_until(lambda: not cluster.jobs(), pause=1)
-    assert pyfoamtools.status(directory).counts == {"converged": 3}
+    assert furnacefoam.status(directory).counts == {"converged": 3}
     assert all((directory / name).exists() for name in ("results.csv", "correlations.json", "report.html"))
 
     jobs = job_facts(cluster, announced.split()[-1])
@@ -111,17 +111,17 @@ def test_a_job_continues_past_its_time_limit(submit, meshed, brake, undisturbed)
 def test_scancel_and_cancel_lose_nothing(cluster, submit, meshed, brake, undisturbed):
     submit(meshed, wait=False, setup=braked(brake))
     case = case_with_fields(meshed)
-    assert pyfoamtools.status(meshed).counts == {"running": 1}
+    assert furnacefoam.status(meshed).counts == {"running": 1}
     cluster.clear()
-    status = pyfoamtools.status(meshed)
+    status = furnacefoam.status(meshed)
     assert (status.state, status.counts) == ("stopped", {"interrupted": 1})
 
     submit(meshed, wait=False, setup=braked(brake))
     wait_until(lambda: len(launches(case)) == 2 and launches(case)[1], pause=0.2)
-    status = pyfoamtools.cancel(meshed)
+    status = furnacefoam.cancel(meshed)
     assert (status.state, status.counts, cluster.jobs()) == ("stopped", {"interrupted": 1}, [])
 
-    assert alphas(pyfoamtools.run(LONG_PIPE, meshed, report=False)) == pytest.approx(
+    assert alphas(furnacefoam.run(LONG_PIPE, meshed, report=False)) == pytest.approx(
         alphas(undisturbed), rel=0.001
     )
     _, second, third = launches(case)
@@ -135,15 +135,15 @@ def test_queued_jobs_hold_the_folder(cluster, submit, tmp_path):
     jobs = cluster.jobs()
     assert (len(jobs), len({job.partition("_")[0] for job in jobs})) == (6, 5)
     assert not (directory / "meshes").exists()
-    assert pyfoamtools.status(directory).counts == {"queued": 4}
+    assert furnacefoam.status(directory).counts == {"queued": 4}
 
     submit(directory, sweep, wait=False, partition="closed")
-    for other in (lambda: submit(directory), lambda: pyfoamtools.run(sweep, directory)):
+    for other in (lambda: submit(directory), lambda: furnacefoam.run(sweep, directory)):
         with pytest.raises(InputError, match="is still working here"):
             other()
-    assert pyfoamtools.cancel(shutil.copytree(directory, tmp_path / "copy")).state == "stopped"
+    assert furnacefoam.cancel(shutil.copytree(directory, tmp_path / "copy")).state == "stopped"
     assert sorted(cluster.jobs()) == sorted(jobs)
-    assert (pyfoamtools.cancel(directory).counts, cluster.jobs()) == ({"waiting": 4}, [])
+    assert (furnacefoam.cancel(directory).counts, cluster.jobs()) == ({"waiting": 4}, [])
 
 
 def test_a_set_up_that_fails_is_pointed_to(submit, meshed):
@@ -176,4 +176,4 @@ def test_the_users_own_site_file_is_the_default(tmp_path):
     (tmp_path / "config/furnacefoam").mkdir(parents=True)
     write_toml(tmp_path / "config/furnacefoam/site.toml", {"partition": "mine"})
     with pytest.raises(InputError, match=r"site\.toml: Slurm refuses --partition=mine"):
-        pyfoamtools.run(LONG_PIPE, tmp_path / "run", on="slurm")
+        furnacefoam.run(LONG_PIPE, tmp_path / "run", on="slurm")

@@ -1,14 +1,12 @@
 """`furnacefoam post`."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
-from pyfoamtools._cli.options import AllowCode, Json, print_json
+from furnacefoam._cli.options import AllowCode, Json, Names, show
 
-Names = list[str] | None
 Number = float | None
 
 
@@ -43,7 +41,7 @@ def command(
     json: Json = False,
 ) -> None:
     """Extract wall heat, α, velocities and circulation from any OpenFOAM case."""
-    from postproc._post.api import post
+    from postproc.internal import post
 
     result = post(
         case,
@@ -64,13 +62,6 @@ def command(
         allow_code=allow_code,
         output=output,
     )
-    if json:
-        for warning in result.warnings:
-            print(f"warning: {warning}", file=sys.stderr)
-        print_json(result.summary)
-        return
-    print(result)
-    if output is not None:
-        print(f"\nTables, plots and surfaces are in {output}")
-    elif axis or line or plane:
-        print("\nAdd -o DIR to write the profiles and sections")
+    hint = "\n\nAdd -o DIR to write the profiles and sections" * bool(axis or line or plane)
+    ending = hint if output is None else f"\n\nTables, plots and surfaces are in {output}"
+    show(result.summary, f"{result}{ending}", json, result.warnings if json else ())

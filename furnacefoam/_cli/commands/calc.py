@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from pyfoamtools._cli.options import Json, Settings, print_json
+from furnacefoam._cli.options import Json, Settings, show
 
 
 def command(
@@ -20,13 +20,13 @@ def command(
 ) -> None:
     """Calculate heating, cooling or fuel with the analytic core."""
     gc.set_threshold(1_000_000)  # most of this process is imports, and collecting among them frees nothing
+    from furnacebase.errors import RangeWarning
     from furnacebase.reading.toml import parse_overrides
-    from heatcore import RangeWarning, calc
+    from heatcore.internal import calc
 
     warnings.simplefilter("ignore", RangeWarning)  # the result lists them
     result = calc(file, overrides=parse_overrides(settings or []), output=output)
     gc.freeze()
-    if as_json:
-        print_json(result.summary)
-    else:
-        print(result if output is None else f"{result}\n\nTables and plots are in {output}")
+    show(
+        result.summary, result if output is None else f"{result}\n\nTables and plots are in {output}", as_json
+    )

@@ -1,15 +1,12 @@
 """`furnacefoam fit`."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
 from furnacebase.errors import InputError
-from pyfoamtools._cli.options import Json, print_json
-
-Names = list[str] | None
+from furnacefoam._cli.options import Json, Names, show
 
 
 def command(
@@ -37,8 +34,7 @@ def command(
     json: Json = False,
 ) -> None:
     """Fit Nu = C·Re^n·Pr^m to a table."""
-    from postproc._fit.api import fit
-    from postproc._fit.describe import describe
+    from postproc.internal import describe, fit
 
     factors = (text.partition("=") for text in factor or [])
     result = fit(
@@ -55,14 +51,8 @@ def command(
         decimal=decimal,
         encoding=encoding,
     )
-    for warning in result.warnings:
-        print(f"warning: {warning}", file=sys.stderr)
-    if json:
-        print_json(result.summary)
-        return
-    print("\n\n".join(map(describe, result.correlations.values())))
-    if result.files:
-        print(f"\nWrote {', '.join(map(str, result.files))}")
+    parts = [*map(describe, result.correlations.values()), f"Wrote {', '.join(map(str, result.files))}"]
+    show(result.summary, "\n\n".join(parts if result.files else parts[:-1]), json, result.warnings)
 
 
 def _mapping(text: str) -> tuple[str, str]:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from pyfoamtools._cli.options import Json, print_json
+from furnacefoam._cli.options import Json, show
 
 
 def command(
@@ -28,7 +28,7 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Rerun the comparisons with published and exact results."""
-    from pyfoamtools import validate
+    from pyfoamtools.internal import validate
 
     result = validate(
         cases or (),
@@ -39,8 +39,6 @@ def command(
         jet_curve=jet_curve,
         progress=None if as_json else lambda name: print(f"Solving {name}", file=sys.stderr),
     )
-    if as_json:
-        print_json({"passed": result.passed, "core_seconds": result.core_seconds, "comparisons": result.rows})
-    else:
-        print(result)
+    data = {"passed": result.passed, "core_seconds": result.core_seconds, "comparisons": result.rows}
+    show(data, result, as_json)
     raise typer.Exit(0 if result.passed else 1)

@@ -1,13 +1,11 @@
 """`furnacefoam report`."""
 
-import sys
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
-from pyfoamtools._cli.options import Json, print_json
+from furnacefoam._cli.options import Json, show
 
 
 def command(
@@ -19,15 +17,9 @@ def command(
     json: Json = False,
 ) -> None:
     """Rebuild the HTML report and the ParaView files."""
-    from postproc._report.api import report
+    from postproc.internal import report
 
     written = report(directory, points=point or [], pdf=pdf)
-    for warning in written.warnings:
-        print(f"warning: {warning}", file=sys.stderr)
-    if json:
-        print_json(asdict(written))
-        return
-    print(f"Report: {written.html}")
-    print(f"Figures and tables: {directory / 'report'}")
-    for scene in (path for path in written.files if path.suffix == ".py"):
-        print(f"ParaView: paraview --script={scene}")
+    lines = [f"Report: {written.html}", f"Figures and tables: {directory / 'report'}"]
+    lines += [f"ParaView: paraview --script={path}" for path in written.files if path.suffix == ".py"]
+    show(vars(written), "\n".join(lines), json, written.warnings)

@@ -8,7 +8,8 @@ from importlib import import_module
 import typer
 
 from furnacebase.errors import InputError, RunError
-from pyfoamtools._cli import commands
+from furnacebase.shadowing import shadows_explained
+from furnacefoam._cli import commands
 
 app = typer.Typer(
     help="Furnace CFD turned into heat-transfer correlations and fast heating calculations.",
@@ -35,7 +36,8 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a cluster's locale may have no α
     try:
-        app()
-    except (InputError, RunError, OSError) as error:
+        with shadows_explained():
+            app()
+    except (InputError, RunError, OSError, ImportError) as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

@@ -24,6 +24,15 @@ class MeshResult:
     files: list[Path]
     warnings: list[str]
 
+    def __str__(self) -> str:
+        quality, verdict = self.quality, "OK" if self.quality.ok else "has faults"
+        return (
+            f"Mesh {verdict}: {quality.cells:,} cells, {quality.volume_m3:.4g} m³\n"
+            f"Non-orthogonality {quality.max_non_orthogonality_deg:.0f}° at most, "
+            f"{quality.mean_non_orthogonality_deg:.0f}° on average; skewness {quality.max_skewness:.2f}; "
+            f"aspect ratio {quality.max_aspect_ratio:.0f}"
+        ) + "".join(f"\nWrote {path}" for path in self.files)
+
 
 def mesh(
     file: str | Path | Mapping[str, Any],
@@ -34,7 +43,7 @@ def mesh(
     allow_code: bool = False,
 ) -> MeshResult:
     """Mesh the first point of a case file into the folder `output`, as an OpenFOAM case and in `formats`."""
-    from postproc._paraview.mesh_picture import draw_mesh
+    from postproc.internal import draw_mesh
 
     case, directory = read_case_file(file, overrides or {}), Path(output).absolute()
     spec = case.spec(case.swept_values()[0])

@@ -3,17 +3,13 @@
 import signal
 import sys
 import warnings
-from dataclasses import asdict
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from pyfoamtools._cli.options import AllowCode, Json, Settings, print_json
-
-if TYPE_CHECKING:
-    from pyfoamtools._campaign.conclude import RunResult
+from furnacefoam._cli.options import AllowCode, Json, Settings, complain, show
 
 INTERRUPTED = 130
 
@@ -50,14 +46,14 @@ def command(
     """Mesh, solve each point, fit, calculate and report. Run again, it resumes."""
     from furnacebase.errors import InputError, RangeWarning
     from furnacebase.reading.toml import parse_overrides
+    from pyfoamtools.internal import DETACHED, STOPPED, estimate, format_estimate, format_result, run
 
     overrides = parse_overrides(settings or [])
     if dry_run:
-        return _show_estimate(file, output, overrides, allow_code, as_json)
+        found = estimate(file, output, overrides=overrides, allow_code=allow_code)
+        return show(vars(found), format_estimate(found), as_json)
     if output is None:
         raise InputError("give the folder for the results with -o DIR, or use --dry-run")
-    from pyfoamtools._campaign.run import DETACHED, STOPPED, run
-
     warnings.simplefilter("ignore", RangeWarning)  # the result lists them
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
@@ -75,27 +71,7 @@ def command(
     except KeyboardInterrupt:
         print(STOPPED if on == Place.local else f"no longer following; {DETACHED}", file=sys.stderr)
         raise typer.Exit(INTERRUPTED) from None
-    _show_result(result, as_json)
-
-
-def _show_estimate(file: Path, output: Path | None, overrides: dict, allow_code: bool, as_json: bool) -> None:
-    from pyfoamtools._campaign.estimate import estimate, format_estimate
-
-    found = estimate(file, output, overrides=overrides, allow_code=allow_code)
-    if as_json:
-        print_json(asdict(found))
-    else:
-        print(format_estimate(found))
-
-
-def _show_result(result: "RunResult", as_json: bool) -> None:
-    from pyfoamtools._campaign.printing import format_result
-
-    for kind, messages in {"warning": result.warnings, "error": result.errors}.items():
-        for message in messages:
-            print(f"{kind}: {message}", file=sys.stderr)
-    if as_json:
-        print_json(result.summary)
-    else:
-        print(format_result(result))
+    complain("warning", result.warnings)
+    complain("error", result.errors)
+    show(result.summary, format_result(result), as_json)
     raise typer.Exit(1 if result.errors else 0)

@@ -1,0 +1,40 @@
+from ._furnacebase import (
+    Correlation as Correlation,
+    InputError as InputError,
+    Quality as Quality,
+    RangeWarning as RangeWarning,
+    Result as Result,
+    RunError as RunError,
+    load_correlations as load_correlations,
+)
+from ._heatcore import calc as calc, calc_batch as calc_batch, tables as tables
+from ._postproc import (
+    Fit as Fit,
+    GridConvergence as GridConvergence,
+    Report as Report,
+    compare_tables as compare_tables,
+    fit as fit,
+    grid_convergence as grid_convergence,
+    post as post,
+    report as report,
+)
+from ._pyfoamtools import (
+    Check as Check,
+    Comparison as Comparison,
+    Estimate as Estimate,
+    Example as Example,
+    MeshResult as MeshResult,
+    RunResult as RunResult,
+    Status as Status,
+    Validation as Validation,
+    cancel as cancel,
+    doctor as doctor,
+    estimate as estimate,
+    examples as examples,
+    init as init,
+    mesh as mesh,
+    regenerate_table as regenerate_table,
+    run as run,
+    status as status,
+    validate as validate,
+)

@@ -1,0 +1,33 @@
+"""Options that several commands share, and their output."""
+
+import json
+import sys
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from furnacebase.nested import plain
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Override a dotted key with a TOML value; repeatable."),
+]
+RunFolder = Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a run.")]
+Names = list[str] | None
+AllowCode = Annotated[
+    bool, typer.Option("--allow-code", help="Run code held in the input (a .geo script, a coded condition).")
+]
+
+
+def show(data: Mapping[str, Any], text: object, as_json: bool, warnings: Iterable[str] = ()) -> None:
+    """Print a command's answer as text, or as strict JSON: NaN becomes null, and a path a string."""
+    complain("warning", warnings)
+    print(json.dumps(plain(data), indent=1, default=str) if as_json else text)
+
+
+def complain(kind: str, messages: Iterable[str]) -> None:
+    for message in messages:
+        print(f"{kind}: {message}", file=sys.stderr)

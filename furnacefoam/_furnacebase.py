@@ -1,0 +1,7 @@
+"""The public names that `furnacebase` defines."""
+
+from furnacebase.contracts.correlation import Correlation as Correlation
+from furnacebase.contracts.correlation_file import load_correlations as load_correlations
+from furnacebase.contracts.mesh import Quality as Quality
+from furnacebase.errors import InputError as InputError, RangeWarning as RangeWarning, RunError as RunError
+from furnacebase.output.result import Result as Result

@@ -1,0 +1,3 @@
+"""This package's released names that `furnacebase` defines."""
+
+from furnacebase.errors import RunError as RunError

@@ -1,0 +1,20 @@
+from ._campaign.findings import (
+    remove_fits as remove_fits,
+    write_fits as write_fits,
+    write_results as write_results,
+)
+from ._campaign.heating import heat as heat
+from ._extract.circulation import circulation_ratios as circulation_ratios
+from ._extract.load import LoadSurface as LoadSurface
+from ._extract.point import FOLDER as FOLDER, extract_point as extract_point
+from ._extract.settling import unsettled as unsettled
+from ._extract.wall import wall_heat as wall_heat
+from ._fit.api import Fit as Fit, fit as fit
+from ._fit.compare import compare_tables as compare_tables, comparison_text as comparison_text
+from ._fit.describe import describe as describe, formula as formula, listing as listing, summary as summary
+from ._fit.export import export as export, export_points as export_points, stored_points as stored_points
+from ._fit.intervals import parameter_intervals as parameter_intervals
+from ._grid import GridConvergence as GridConvergence, grid_convergence as grid_convergence
+from ._paraview.mesh_picture import draw_mesh as draw_mesh
+from ._post.api import post as post
+from ._report.api import Report as Report, refresh as refresh, report as report
