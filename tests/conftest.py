@@ -33,3 +33,15 @@ def cli():
         return subprocess.run(command, capture_output=True, text=True, check=False, **options)
 
     return run
+
+
+@pytest.fixture(scope="session")
+def cli_without_openfoam():
+    """The same on a machine that has none."""
+    code = "import furnacebase.foam.installation as i, furnacefoam._cli.app as app; i.CONDA_PREFIXES = ()"
+
+    def run(*arguments):
+        command = [sys.executable, "-c", f"{code}; app.main()", *map(str, arguments)]
+        return subprocess.run(command, env={"PATH": ""}, capture_output=True, text=True, check=False)
+
+    return run

@@ -4,7 +4,6 @@ import re
 import runpy
 import shlex
 import tomllib
-from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -81,8 +80,4 @@ def test_the_input_reference_is_current():
 
 def test_the_api_page_lists_exactly_the_public_names():
     text = (ROOT / "docs/api.md").read_text(encoding="utf-8")
-    packages = [import_module(name) for name in ("heatcore", "postproc", "pyfoamtools")]
-    public = {
-        (package.__name__, name) for package in packages for name in package.__all__ if getattr(package, name)
-    }
-    assert set(re.findall(r"^\| `(heatcore|postproc|pyfoamtools)\.(\w+)", text, re.MULTILINE)) == public
+    assert sorted(re.findall(r"(?:^\| |, )`furnacefoam\.(\w+)", text, re.MULTILINE)) == furnacefoam.__all__

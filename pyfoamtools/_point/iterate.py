@@ -75,7 +75,7 @@ class Iteration:
                 raise Interrupted
             if ended:
                 return
-            if not run.started and time.monotonic() > start_by:
+            if not run.is_up and time.monotonic() > start_by:
                 raise RunError(f"mpirun had not started the solver after {mpi.START_S} s")
             self.on_progress(run.iteration, max(self.monitor.expected_end(), run.iteration))
 
@@ -101,7 +101,7 @@ class Iteration:
         """Let the solver end by itself, so that its log and fields are whole."""
         self.write_control(stopAt=how)
         asked = run.iteration
-        while run.started and not run.wait(POLL_SECONDS) and run.iteration < asked + self.spec.solver.window:
+        while run.is_up and not run.wait(POLL_SECONDS) and run.iteration < asked + self.spec.solver.window:
             pass
 
 

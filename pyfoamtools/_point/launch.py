@@ -43,7 +43,7 @@ class SolverRun(BasicRunner):
         super().__init__(argv=argv, silent=True, server=False, noLog=True, writeState=False, logname="solver")
         self.run.daemon = True  # it idles for seconds after the solver has ended
         self.residuals: dict[int, dict[str, float]] = {}
-        self.started = False
+        self.is_up = False
         """Whether the solver has got past starting MPI."""
         self.write_error: OSError | None = None
         self._log = log.open("a", encoding="utf-8")
@@ -91,7 +91,7 @@ class SolverRun(BasicRunner):
         if isinstance(self.run.output, io.FileIO):
             self.run.output = io.BufferedReader(self.run.output)  # PyFoam reads a byte at a time
         self._tail.append(line)
-        self.started |= line.startswith("Create time")
+        self.is_up |= line.startswith("Create time")
         if found := RESIDUAL.search(line):
             self.residuals.setdefault(self.iteration, {}).setdefault(found[1], float(found[2]))
         try:

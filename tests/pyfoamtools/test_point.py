@@ -2,6 +2,7 @@
 
 import math
 import os
+import shutil
 import signal
 
 import numpy as np
@@ -11,9 +12,16 @@ import pytest
 import pyvista as pv
 from support.tiny_furnace import TINY_FURNACE
 from support.tiny_pipe import TINY_PIPE
+from support.tutorials import own_heat_rates
 
+from furnacebase.contracts.mesh import read_mesh
+from furnacebase.foam.case import FoamCase
+from furnacebase.foam.dictionary import write_files
 from furnacebase.reading.toml import with_overrides
+from postproc._extract.load import LoadSurface
+from pyfoamtools._case import spec as spec_module
 from pyfoamtools._case.spec import point_spec
+from pyfoamtools._case.submodels.walls import at_temperature
 from pyfoamtools._point.errors import Interrupted
 from pyfoamtools._point.mesh import build_mesh
 from pyfoamtools._point.solve import solve_point
@@ -125,6 +133,38 @@ def test_cooling_mirrors_heating_when_properties_are_constant(solve):
     cooling = solve("cooling", {"model.density": "constant", "load.temperature_C": 120})
     assert cooling.zones[0].heat_rate_W == pytest.approx(-heating.zones[0].heat_rate_W, rel=0.005)
     assert alpha(cooling) == pytest.approx(alpha(heating), rel=0.005)
+
+
+def test_the_balance_counts_every_wall(folder, monkeypatch):
+    """A cool roof takes ten times what a converged balance may miss, so it must have been counted."""
+    usual = spec_module.thermal_conditions
+    monkeypatch.setattr(
+        spec_module, "thermal_conditions", lambda *a: usual(*a) | {"roof": at_temperature(850)}
+    )
+    spec = point_spec(TINY_FURNACE, source="test", base=folder)
+    build_mesh(spec, folder / "roofed-mesh")
+    result = solve_point(spec, folder / "roofed-mesh", folder / "roofed")
+    assert result.status == "converged", result.message
+    rates = own_heat_rates(folder / "roofed")
+    assert rates[str(result.iterations), "roof"] > 0.2 * result.zones[0].heat_rate_W > 0
+
+
+def test_radiation_on_the_load_enters_its_heat_and_not_its_alpha(plain, folder, tmp_path):
+    """`wallHeatFlux` includes `qr` where there is one. Here a field says that 100 W/m² of it is radiation."""
+    path, time = shutil.copytree(folder / "plain", tmp_path / "case"), str(plain.iterations)
+    surface = LoadSurface(FoamCase(path), read_mesh(path), plain.conditions)
+    before = surface.zones(time)[0]
+    qr = {
+        "internalField": "uniform 0",
+        "boundaryField": {"bore": {"type": "calculated", "value": "uniform 100"}},
+    }
+    write_files(path, {f"{time}/qr": {"FoamFile": {"class": "volScalarField"}, **qr}})
+    after, faces = surface.zones(time)[0], surface.faces(time)
+    assert after.heat_rate_W == pytest.approx(before.heat_rate_W)
+    assert after.alpha_W_m2K / before.alpha_W_m2K == pytest.approx(
+        1 - 100 * before.area_m2 / before.heat_rate_W
+    )
+    assert np.allclose(faces[["radiative_flux_W_m2", "wall_C"]], [100, 80])
 
 
 def test_too_few_iterations_are_unconverged_and_can_be_continued(plain, solve):

@@ -1,6 +1,7 @@
 """Regression values: the files that we write for a case. They come from our own code, and validate nothing.
 
-To pin new ones, run this file as a script from the folder `tests`: python -m regression.test_written_cases
+If they change on purpose, raise the recipe (`RECIPE` of the case writer, or the geometry's), and pin the
+new ones from the folder `tests`: python -m regression.test_written_cases
 """
 
 import re

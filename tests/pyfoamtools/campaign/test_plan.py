@@ -141,8 +141,8 @@ def test_bad_input_is_refused_before_the_folder_is_made(changes, message, tmp_pa
     assert not (tmp_path / "run").exists()
 
 
-def test_without_openfoam_nothing_is_begun(cli, tmp_path):
-    done = cli("run", write_toml(tmp_path / "pipe.toml", TINY_PIPE), "-o", tmp_path / "run", env={"PATH": ""})
+def test_without_openfoam_nothing_is_begun(cli_without_openfoam, tmp_path):
+    done = cli_without_openfoam("run", write_toml(tmp_path / "pipe.toml", TINY_PIPE), "-o", tmp_path / "run")
     assert (done.returncode, (tmp_path / "run").exists()) == (1, False)
     assert done.stderr.startswith("error: OpenFOAM was not found on PATH")
 

@@ -13,7 +13,9 @@ from support.tiny_pipe import TINY_PIPE
 
 import furnacefoam
 from furnacebase.contracts.correlation_file import load_correlations
+from furnacebase.contracts.run import read_run, write_record
 from furnacefoam import InputError
+from postproc._campaign.findings import write_fits
 
 pytestmark = [pytest.mark.openfoam, pytest.mark.xdist_group("run")]
 HEATING = {
@@ -117,6 +119,22 @@ def test_the_grid_study_enters_the_correlation(sweep):
     assert row.cells_medium / row.cells_coarse > 1.3**2 < row.cells_fine / row.cells_medium
     assert row.coarse < row.medium < row.fine < row.extrapolated
     assert sweep.correlations["all"].grid_uncertainty > row.extrapolated / row.coarse - 1
+
+
+@pytest.mark.parametrize("change", [{"recipe": "mesh 0, case 1"}, {"tools": {"OpenFOAM": "v1806"}}])
+@pytest.mark.parametrize("level", ["coarse", "fine"])
+def test_two_recipes_or_releases_are_never_mixed_in_silence(sweep, tmp_path, change, level):
+    """The coarse level is one of the fitted points; the fine one only lends them its error bar."""
+    directory, words = shutil.copytree(sweep.directory, tmp_path / "run"), "releases or recipes are mixed"
+    assert words not in " ".join([*sweep.warnings, *sweep.grid.note, *sweep.correlations["all"].notes])
+    run = read_run(directory)
+    point = run.campaign.studies[0].levels[level]
+    write_record(directory, point, run.records[point].model_copy(update=change))
+    found = write_fits(directory)
+    assert words in " ".join(found.notes)
+    assert words in " ".join(load_correlations(directory / "correlations.json")["all"].notes)
+    assert pd.read_csv(directory / "grid.csv").note.str.contains(words).all()
+    assert (words in " ".join(furnacefoam.fit(directory / "results.csv").warnings)) == (level == "coarse")
 
 
 def test_a_new_value_is_solved_alone_and_nothing_stale_stays(sweep, tmp_path):

@@ -4,14 +4,17 @@ import json
 import re
 import shutil
 from itertools import pairwise
+from pathlib import Path
 
 import pytest
+from support import secant
 from support.campaigns import LONG_PIPE, SOLVER, alphas, case_with_fields, launches, record, write_toml
 from support.slurm import one_node_cluster, wait_until
 from support.tiny_pipe import TINY_PIPE
 
 import furnacefoam
 from furnacefoam import InputError
+from pyfoamtools._campaign import strategies
 
 pytestmark = [pytest.mark.openfoam, pytest.mark.xdist_group("slurm")]
 
@@ -92,6 +95,19 @@ def test_a_sweep_finishes_after_the_user_has_logged_out(cluster, start, cli, tmp
     assert (again.returncode, answer["report"]) == (0, str(directory / "report.html"))
     assert answer["results"][0]["alpha_W_m2K"] == pytest.approx(alphas(undisturbed)[0], rel=0.01)
     assert len(list(directory.glob("slurm/furnacefoam-*"))) == 1
+
+
+@pytest.mark.parametrize("wait", [False, True])
+def test_each_round_submits_the_next_from_its_results(cluster, submit, meshed, monkeypatch, wait):
+    monkeypatch.setattr(strategies, "STRATEGIES", [secant.propose])
+    monkeypatch.setenv("PYTHONPATH", str(Path(secant.__file__).parents[1]))
+    first = submit(meshed, TINY_PIPE, wait=wait, memory_GB=0.5)
+    assert len(first.states) == (3 if wait else 1)
+    wait_until(lambda: not cluster.jobs(), pause=1)
+    points = furnacefoam.status(meshed).points
+    assert [point["state"] for point in points] == ["converged"] * 3
+    assert points[-1]["alpha_W_m2K"] == pytest.approx(secant.TARGET, rel=0.01)
+    assert len(furnacefoam.load_correlations(meshed / "correlations.json")["all"].points) == 3
 
 
 def test_a_job_continues_past_its_time_limit(submit, meshed, brake, undisturbed):

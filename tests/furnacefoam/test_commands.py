@@ -65,8 +65,8 @@ def test_doctor_solves_and_draws(cli):
     assert passed >= {"gmsh", "OpenFOAM", "MPI", "rendering"}
 
 
-def test_doctor_names_the_cure_for_a_missing_openfoam(cli, tmp_path):
-    done = cli("doctor", env={**os.environ, "PATH": str(tmp_path)})
+def test_doctor_names_the_cure_for_a_missing_openfoam(cli_without_openfoam):
+    done = cli_without_openfoam("doctor")
     assert done.returncode == 1
     assert "apt-get install openfoam" in done.stdout
     assert "Traceback" not in done.stderr

@@ -1,0 +1,75 @@
+"""A point that is given two ranks, where MPI works and where it does not."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from support.campaigns import LONG_PIPE, SOLVER, alphas, record
+
+from pyfoamtools._case.spec import point_spec
+from pyfoamtools._point import mpi
+from pyfoamtools._point.solve import solve_point
+
+pytestmark = [pytest.mark.openfoam, pytest.mark.xdist_group("mpi")]
+FAULTS = {
+    "refuses": "echo 'no slots' >&2; exit 1",
+    "is another MPI's": 'case $1 in --version) exit;; esac; shift 2; exec "$@"',
+    "starts nothing": "exit 0",
+}
+
+
+def mpirun(folder, text):
+    (folder / "mpirun").write_text(f"#!/bin/sh\n{text}\n")
+    (folder / "mpirun").chmod(0o755)
+    return folder
+
+
+@pytest.fixture
+def run(start, case_file, meshed, undisturbed):
+    """The ranks of each attempt, and the messages."""
+
+    def run(**options):
+        driver = start("run", case_file, "-o", meshed, "--no-report", ranks=True, **options)
+        _, messages = driver.communicate()
+        assert driver.returncode == 0, messages
+        stored = record(next(meshed.glob("points/*")))
+        assert stored["result"]["zones"][0]["alpha_W_m2K"] == pytest.approx(alphas(undisturbed)[0], rel=0.001)
+        return [attempt["ranks"] for attempt in stored["attempts"]], messages
+
+    return run
+
+
+def test_two_ranks_with_nothing_loaded(run, monkeypatch):
+    """In a bare shell, the command finds what `scripts/install` installed."""
+    for name in [name for name in os.environ if name.startswith(("WM_", "FOAM_", "CONDA_"))]:
+        monkeypatch.delenv(name)
+    folders = [folder for folder in os.get_exec_path() if ".openfoam" not in folder]
+    monkeypatch.setenv("PATH", os.pathsep.join(folders))
+    ranks, messages = run()
+    assert (ranks, "Cure" in messages) == ([2], False)
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_a_faulty_mpirun_costs_only_the_ranks(run, tmp_path, fault):
+    ranks, messages = run(first_on_path=mpirun(tmp_path, FAULTS[fault]))
+    assert ranks == [2, 1]
+    assert "It failed on 2 ranks, and went on with one" in messages
+    assert mpi.CURE in messages
+
+
+def test_without_any_mpirun(run, tmp_path, monkeypatch):
+    (tmp_path / "bin").mkdir()
+    for name in ("checkMesh", "decomposePar", SOLVER, "env"):
+        (tmp_path / "bin" / name).symlink_to(shutil.which(name))
+    monkeypatch.setenv("PATH", str(tmp_path / "bin"))
+    ranks, messages = run()
+    assert (ranks, "(mpirun is not on PATH)" in messages) == ([2, 1], True)
+
+
+def test_an_mpirun_that_hangs_is_given_up(meshed, tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", f"{mpirun(tmp_path, '[ $1 = --version ] || sleep 60')}:{os.environ['PATH']}")
+    monkeypatch.setattr(mpi, "START_S", 2)
+    spec = point_spec(LONG_PIPE, source="test", base=Path())
+    result = solve_point(spec, next(meshed.glob("meshes/*")), tmp_path / "case", ranks=2)
+    assert (result.status, result.message) == ("failed", "mpirun had not started the solver after 2 s")
