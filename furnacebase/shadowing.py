@@ -1,7 +1,5 @@
 """Our packages have everyday names, and Python prefers a user's own `postproc.py` or `meshing.py` to them."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -15,15 +13,3 @@ def refuse_shadows(*packages: str) -> None:
                 f"{origin} shadows furnacefoam's own package '{name}', so Python imports it instead of ours. "
                 f"Rename it, for example to my_{name}, or uninstall it if another package brought it"
             ) from None
-
-
-@contextmanager
-def shadows_explained() -> Iterator[None]:
-    """Name the shadow, where one has made an import fail."""
-    try:
-        yield
-    except ModuleNotFoundError as error:
-        refuse_shadows(
-            *{"heatcore", "meshing", "postproc", "pyfoamtools"} & {str(error.name).partition(".")[0]}
-        )
-        raise

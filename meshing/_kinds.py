@@ -6,11 +6,11 @@ from meshing._geometry import Geometry
 
 KINDS = {
     "vertical-furnace": "_vertical_furnace.geometry:VerticalFurnace",
-    "chamber-furnace": "_chamber_furnace:ChamberFurnace",
+    "chamber-furnace": "_chamber_furnace.geometry:ChamberFurnace",
     "spiral-pipe": "_spiral_pipe:SpiralPipe",
     "straight-pipe": "_straight_pipe:StraightPipe",
     "impinging-jet": "_impinging_jet:ImpingingJet",
-    "own-mesh": "_own_mesh:OwnMesh",
+    "own-mesh": "_own_mesh.geometry:OwnMesh",
 }
 
 

@@ -2,7 +2,14 @@
 
 import lazy_loader
 
-from furnacebase.shadowing import shadows_explained
+from furnacebase.shadowing import refuse_shadows
 
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
-__getattr__ = shadows_explained()(__getattr__)
+_load, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+
+
+def __getattr__(name: str) -> object:
+    try:
+        return _load(name)
+    except ModuleNotFoundError:
+        refuse_shadows("heatcore", "meshing", "postproc")
+        raise

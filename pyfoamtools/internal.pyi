@@ -1,8 +1,7 @@
-from ._campaign.conclude import RunResult as RunResult
 from ._campaign.control import Status as Status, cancel as cancel, status as status
-from ._campaign.estimate import Estimate as Estimate, estimate as estimate, format_estimate as format_estimate
-from ._campaign.printing import format_result as format_result
+from ._campaign.estimate import Estimate as Estimate, estimate as estimate
 from ._campaign.regenerate import regenerate_table as regenerate_table
+from ._campaign.result import RunResult as RunResult
 from ._campaign.run import DETACHED as DETACHED, STOPPED as STOPPED, run as run
 from ._doctor import Check as Check, doctor as doctor
 from ._examples import Example as Example, examples as examples, init as init

@@ -1,15 +1,12 @@
-"""The `furnacefoam` command: finds the commands, and turns errors into messages and exit statuses."""
+"""The `furnacefoam` command: lists the commands, and turns errors into messages and exit statuses."""
 
 import io
-import pkgutil
 import sys
-from importlib import import_module
 
 import typer
 
 from furnacebase.errors import InputError, RunError
-from furnacebase.shadowing import shadows_explained
-from furnacefoam._cli import commands
+from furnacefoam._cli import campaigns, correlations, preparing, results
 
 app = typer.Typer(
     help="Furnace CFD turned into heat-transfer correlations and fast heating calculations.",
@@ -18,8 +15,11 @@ app = typer.Typer(
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
 )
-for module in pkgutil.iter_modules(commands.__path__):
-    app.command(module.name)(import_module(f"{commands.__name__}.{module.name}").command)
+for command in (
+    *(preparing.doctor, preparing.init, preparing.mesh, campaigns.run, campaigns.status, campaigns.cancel),
+    *(results.post, correlations.fit, results.calc, correlations.tables, results.report, preparing.validate),
+):
+    app.command()(command)
 
 
 @app.callback(invoke_without_command=True)
@@ -36,8 +36,7 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a cluster's locale may have no α
     try:
-        with shadows_explained():
-            app()
+        app()
     except (InputError, RunError, OSError, ImportError) as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

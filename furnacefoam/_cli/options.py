@@ -3,7 +3,6 @@
 import json
 import sys
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -15,7 +14,6 @@ Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Override a dotted key with a TOML value; repeatable."),
 ]
-RunFolder = Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a run.")]
 Names = list[str] | None
 AllowCode = Annotated[
     bool, typer.Option("--allow-code", help="Run code held in the input (a .geo script, a coded condition).")

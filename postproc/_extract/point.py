@@ -8,8 +8,10 @@ from furnacebase.contracts.mesh import MeshDescription
 from furnacebase.contracts.point import Conditions
 from furnacebase.foam.case import FoamCase
 from furnacebase.output.safe_csv import write_csv
+from postproc._extract.duct import duct_results
 from postproc._extract.flow import flow_tables
 from postproc._extract.load import LoadSurface
+from postproc._extract.tubes import tube_results
 
 FOLDER = "extract"
 
@@ -37,15 +39,7 @@ def extract_point(
     if mesh.dimensions == 3:
         tables |= flow_tables(case, time, mesh, threshold=threshold, length_m=length_m)
     extras: dict[str, dict[str, float]] = {zone.name: {} for zone in mesh.zones}
-    extractors = []
-    if any(zone.duct for zone in mesh.zones):
-        from postproc._extract.duct import duct_results
-
-        extractors.append(duct_results)
-    if mesh.tubes:
-        from postproc._extract.tubes import tube_results
-
-        extractors.append(tube_results)
+    extractors = [duct_results] * any(zone.duct for zone in mesh.zones) + [tube_results] * bool(mesh.tubes)
     for extractor in extractors:
         more_tables, figures = extractor(case, time, mesh, conditions, surface)
         tables |= more_tables

@@ -14,7 +14,7 @@ from furnacebase.errors import InputError
 from furnacebase.output.files import write_atomically
 from furnacebase.output.safe_csv import write_csv
 from furnacebase.reading.table import DataTable, read_table
-from postproc._fit.describe import summary
+from postproc._fit.describe import describe, summary
 from postproc._fit.export import check_export, export
 from postproc._fit.intervals import residuals
 from postproc._fit.points import NAMES, frame_table, headers_of, select_points
@@ -40,6 +40,10 @@ class Fit:
         """The object of `--json`: the first correlation's figures, and all of them under `correlations`."""
         summaries = [summary(correlation) for correlation in self.correlations.values()]
         return {**summaries[0], "correlations": summaries, "warnings": self.warnings}
+
+    def __str__(self) -> str:
+        written = [f"Wrote {', '.join(map(str, self.files))}"] if self.files else []
+        return "\n\n".join([*map(describe, self.correlations.values()), *written])
 
 
 def fit(

@@ -10,6 +10,7 @@ from furnacebase.foam.geometry import Polygons
 from postproc._extract.wall import WallHeat, wall_heat
 from postproc._post.choice import Chosen, is_wall
 from postproc._post.integrals import stored_without_radiation
+from postproc._post.kinematic import is_kinematic, kinematic_flux
 
 FLUX_DIMENSIONS = (1, 0, -3, 0)
 """W/m², as exponents of kg, m, s and K."""
@@ -39,8 +40,6 @@ def read_wall(chosen: Chosen, patches: list[str], options: FluxOptions) -> Wall:
     """From the stored `wallHeatFlux`; else from the kinematic fields; else as OpenFOAM computes it."""
     if wall := _stored(chosen, patches):
         return wall
-    from postproc._post.kinematic import is_kinematic
-
     if is_kinematic(chosen.case, chosen.last):
         return _kinematic(chosen, patches, options)
     from postproc._post.computed import convective_flux
@@ -78,8 +77,6 @@ def _is_left_out(case: FoamCase, time: str, patch: str) -> bool:
 
 
 def _kinematic(chosen: Chosen, patches: list[str], options: FluxOptions) -> Wall:
-    from postproc._post.kinematic import kinematic_flux
-
     case = chosen.case
     if options.density is None or options.heat_capacity is None:
         raise InputError(

@@ -13,6 +13,7 @@ from furnacebase.errors import InputError, suggest
 from furnacebase.nested import Values, plain
 from furnacebase.reading.schema import Table, validate
 from furnacebase.reading.toml import read_toml, with_overrides
+from heatcore.internal import KINDS as CALC_KINDS
 from pyfoamtools._campaign.sweep_table import expand, flatten_inputs
 from pyfoamtools._case.spec import PointSpec, point_spec
 from pyfoamtools._point.mesh import MAX_CELLS
@@ -86,8 +87,6 @@ def read_case_file(file: str | Path | Mapping[str, Any], overrides: Mapping[str,
 
 
 def _check_keys(case: CaseFile, overrides: Mapping[str, Any]) -> None:
-    from heatcore.internal import KINDS as CALC_KINDS
-
     kind = case.point.get("kind")
     if isinstance(kind, str) and kind in CALC_KINDS:
         raise InputError(f"{case.source}: kind = {kind!r} needs no CFD; give this file to `furnacefoam calc`")

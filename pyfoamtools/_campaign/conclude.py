@@ -1,12 +1,8 @@
-"""The end of a campaign, which `postproc` carries out, and what `run` returns."""
+"""The end of a campaign, which `postproc` carries out."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-import pandas as pd
-
-from furnacebase.contracts.correlation import Correlation
 from furnacebase.contracts.run import (
     REPORT,
     Run,
@@ -14,42 +10,10 @@ from furnacebase.contracts.run import (
     write_campaign,
 )
 from furnacebase.errors import InputError
-from furnacebase.output.result import Result
-from postproc.internal import heat, summary, write_fits, write_results
+from postproc.internal import heat, write_fits, write_results
 from pyfoamtools._campaign.plan import Plan
+from pyfoamtools._campaign.result import RunResult
 from pyfoamtools._campaign.work import explain
-
-
-@dataclass(frozen=True)
-class RunResult:
-    """A campaign as `run` left it."""
-
-    directory: Path
-    states: dict[str, str]
-    """Of every point by its id, the further levels of the grid studies among them."""
-    results: pd.DataFrame
-    grid: pd.DataFrame | None = None
-    correlations: dict[str, Correlation] = field(default_factory=dict)
-    heating: Result | None = None
-    report: Path | None = None
-    errors: list[str] = field(default_factory=list)
-    """What failed, did not converge or is not finished."""
-    warnings: list[str] = field(default_factory=list)
-
-    @property
-    def summary(self) -> dict[str, Any]:
-        """The object of `--json`."""
-        return {
-            "directory": self.directory,
-            "states": self.states,
-            "results": self.results.to_dict("records"),
-            "grid": None if self.grid is None else self.grid.to_dict("records"),
-            "correlations": [summary(correlation) for correlation in self.correlations.values()],
-            "heating": self.heating and self.heating.summary,
-            "report": self.report,
-            "errors": self.errors,
-            "warnings": self.warnings,
-        }
 
 
 def tabulate(directory: Path) -> RunResult:

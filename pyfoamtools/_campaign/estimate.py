@@ -11,7 +11,6 @@ from furnacebase.contracts.run import Record, label
 from furnacebase.output.cells import rounded
 from pyfoamtools._campaign import folder
 from pyfoamtools._campaign.case_file import read_case_file
-from pyfoamtools._campaign.plan import Plan
 from pyfoamtools._campaign.starts import expected_iterations
 from pyfoamtools._campaign.strategies import make_plan
 
@@ -30,6 +29,29 @@ class Estimate:
     """Of the points that are not solved yet."""
     basis: str
 
+    def __str__(self) -> str:
+        """What `--dry-run` prints."""
+        costs = ["solved" if p["solved"] else f"{60 * p['core_hours']:,.1f} core-min" for p in self.points]
+        points = [
+            f"{p['point']}  {p['mesh']}  {cost:>16}  {label(p['values'])}"
+            for p, cost in zip(self.points, costs, strict=True)
+        ]
+        meshes = [
+            f"{m['mesh']}  about {m['cells']:,} cells, {m['points']} of the points" + ", built" * m["built"]
+            for m in self.meshes
+        ]
+        unsolved = sum(not point["solved"] for point in self.points)
+        return "\n".join(
+            [
+                f"Points: {len(points):,}",
+                *points,
+                f"\nMeshes: {len(meshes):,}",
+                *meshes,
+                f"\n{unsolved:,} to solve, in about {rounded(float(f'{self.core_hours:.2g}'))} core-hours, "
+                f"judging by {self.basis}.",
+            ]
+        )
+
 
 def estimate(
     file: str | Path | Mapping[str, Any],
@@ -43,12 +65,9 @@ def estimate(
     Points that are solved in the folder `output` cost nothing, and calibrate the rest.
     """
     plan = make_plan(read_case_file(file, overrides or {}), allow_code=allow_code)
-    if output is not None:
-        folder.check_ours(Path(output).absolute())
-    return _estimate(plan, None if output is None else Path(output))
-
-
-def _estimate(plan: Plan, directory: Path | None) -> Estimate:
+    directory = None if output is None else Path(output).absolute()
+    if directory:
+        folder.check_ours(directory)
     records = folder.all_records(directory) if directory else {}
     plan = plan.advanced(records)
     unsolved = plan.unsolved(directory or Path(), records)
@@ -85,27 +104,3 @@ def _rate(records: Mapping[str, Record]) -> tuple[float, str]:
     if rates:
         return median(rates), f"the {len(rates)} points solved in this folder"
     return CORE_SECONDS_PER_CELL_ITERATION, "typical figures, which may be out by a factor of three"
-
-
-def format_estimate(found: Estimate) -> str:
-    """What `--dry-run` prints."""
-    costs = ["solved" if p["solved"] else f"{60 * p['core_hours']:,.1f} core-min" for p in found.points]
-    points = [
-        f"{p['point']}  {p['mesh']}  {cost:>16}  {label(p['values'])}"
-        for p, cost in zip(found.points, costs, strict=True)
-    ]
-    meshes = [
-        f"{m['mesh']}  about {m['cells']:,} cells, {m['points']} of the points" + ", built" * m["built"]
-        for m in found.meshes
-    ]
-    unsolved = sum(not point["solved"] for point in found.points)
-    return "\n".join(
-        [
-            f"Points: {len(points):,}",
-            *points,
-            f"\nMeshes: {len(meshes):,}",
-            *meshes,
-            f"\n{unsolved:,} to solve, in about {rounded(float(f'{found.core_hours:.2g}'))} core-hours, "
-            f"judging by {found.basis}.",
-        ]
-    )

@@ -5,7 +5,7 @@ from pathlib import Path
 from furnacebase.errors import InputError, suggest
 from heatcore.internal import find_table
 from pyfoamtools import _examples
-from pyfoamtools._campaign.conclude import RunResult
+from pyfoamtools._campaign.result import RunResult
 from pyfoamtools._campaign.run import run
 
 

@@ -14,11 +14,12 @@ from furnacebase.machine import available_cores
 from postproc.internal import remove_fits
 from pyfoamtools._campaign import folder
 from pyfoamtools._campaign.case_file import read_case_file
-from pyfoamtools._campaign.conclude import RunResult, conclude, tabulate, with_report
+from pyfoamtools._campaign.conclude import conclude, tabulate, with_report
 from pyfoamtools._campaign.identity import Task
 from pyfoamtools._campaign.local import run_locally
 from pyfoamtools._campaign.plan import Plan
 from pyfoamtools._campaign.progress import Progress
+from pyfoamtools._campaign.result import RunResult
 from pyfoamtools._campaign.rounds import next_round
 from pyfoamtools._campaign.slurm.follow import follow
 from pyfoamtools._campaign.slurm.queue import FOLDER, Submission, describe_queue, queued_jobs, read_submission

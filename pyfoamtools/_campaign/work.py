@@ -22,6 +22,7 @@ from pyfoamtools._campaign.folder import mesh_directory
 from pyfoamtools._campaign.identity import Task, mesh_id, resolved_inputs
 from pyfoamtools._case.writer import recipe_of
 from pyfoamtools._point.errors import Interrupted
+from pyfoamtools._point.mesh import build_mesh
 from pyfoamtools._point.mpi import CURE
 
 RECORD_EVERY_S = 2.0
@@ -41,8 +42,6 @@ class Failure:
 
 def make_mesh(directory: Path, task: Task, *, allow_code: bool) -> Failure | None:
     """Build the task's mesh from nothing. Returns why that failed, if it did."""
-    from pyfoamtools._point.mesh import build_mesh
-
     target = mesh_directory(directory, task.mesh)
     try:
         shutil.rmtree(target, ignore_errors=True)

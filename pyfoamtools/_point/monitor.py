@@ -10,7 +10,7 @@ from furnacebase.contracts.mesh import OPEN_ROLES, MeshDescription
 from furnacebase.contracts.point import Conditions, ZoneResult
 from furnacebase.foam.case import FoamCase
 from furnacebase.output.files import write_atomically
-from postproc.internal import LoadSurface, unsettled
+from postproc.internal import LoadSurface, circulation_ratios, unsettled
 from pyfoamtools._case.spec import PointSpec, submodels_of
 from pyfoamtools._case.writer import CLOSE_MARK
 
@@ -118,8 +118,6 @@ class Monitor:
 
     def circulations(self) -> list[dict[str, float]]:
         """Each jet's ratio at the end of each third of the window. Being costly, it is found on demand."""
-        from postproc.internal import circulation_ratios
-
         options = self._spec.circulation
         samples = self.window[:: -max(len(self.window) // 3, 1)][::-1]
         for sample in samples:

@@ -9,7 +9,7 @@ from hypothesis import assume, given, settings, strategies as st
 from pydantic import ValidationError
 
 from meshing._cells import as_faces, cell_volumes, face_areas
-from meshing._chamber_furnace import ChamberFurnace
+from meshing._chamber_furnace.geometry import ChamberFurnace
 from meshing._geometry import MeshOptions
 
 SHORT = {"length_m": 1.0}

@@ -9,7 +9,7 @@ from support.box_mesh import HEXAHEDRA, ROLES, SCRIPT, box_case, write_box
 from furnacebase.errors import InputError
 from furnacefoam import mesh
 from meshing._geometry import MeshOptions
-from meshing._own_mesh import OwnMesh
+from meshing._own_mesh.geometry import OwnMesh
 from meshing._own_mesh.names import safe_names, zone_name
 
 SPLIT_WALLS = SCRIPT.replace('("walls") = {3, 4, 6}', '("roof") = {6}') + (

@@ -1,21 +1,57 @@
-"""A finished campaign in a screenful."""
+"""What `run` returns, and that in a screenful."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
+from furnacebase.contracts.correlation import Correlation
 from furnacebase.contracts.point import ALPHA, WHOLE_LOAD
 from furnacebase.contracts.run import RESULTS
 from furnacebase.output.cells import percent, text_table
 from furnacebase.output.printing import format_summary
-from postproc.internal import formula, parameter_intervals
-from pyfoamtools._campaign.conclude import RunResult
+from furnacebase.output.result import Result
+from postproc.internal import formula, parameter_intervals, summary
 
 MAX_ROWS = 20
 
 
-def format_result(result: RunResult) -> str:
-    parts = [_points(result.results), _grid(result.grid), _fits(result), _heating(result)]
-    files = [f"Results: {result.directory / RESULTS}", f"Report: {result.report}" if result.report else ""]
-    return "\n\n".join(filter(None, [*parts, "\n".join(filter(None, files))]))
+@dataclass(frozen=True)
+class RunResult:
+    """A campaign as `run` left it."""
+
+    directory: Path
+    states: dict[str, str]
+    """Of every point by its id, the further levels of the grid studies among them."""
+    results: pd.DataFrame
+    grid: pd.DataFrame | None = None
+    correlations: dict[str, Correlation] = field(default_factory=dict)
+    heating: Result | None = None
+    report: Path | None = None
+    errors: list[str] = field(default_factory=list)
+    """What failed, did not converge or is not finished."""
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The object of `--json`."""
+        return {
+            "directory": self.directory,
+            "states": self.states,
+            "results": self.results.to_dict("records"),
+            "grid": None if self.grid is None else self.grid.to_dict("records"),
+            "correlations": [summary(correlation) for correlation in self.correlations.values()],
+            "heating": self.heating and self.heating.summary,
+            "report": self.report,
+            "errors": self.errors,
+            "warnings": self.warnings,
+        }
+
+    def __str__(self) -> str:
+        parts = [_points(self.results), _grid(self.grid), _fits(self), _heating(self)]
+        files = [f"Results: {self.directory / RESULTS}", f"Report: {self.report}" if self.report else ""]
+        return "\n\n".join(filter(None, [*parts, "\n".join(filter(None, files))]))
 
 
 def _points(results: pd.DataFrame) -> str:

@@ -1,16 +1,38 @@
-"""`furnacefoam post`."""
+"""The commands that calculate, extract and report."""
 
+import gc
+import warnings
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
-from furnacefoam._cli.options import AllowCode, Json, Names, show
+import furnacefoam
+from furnacebase.errors import RangeWarning
+from furnacebase.reading.toml import parse_overrides
+from furnacefoam._cli.options import AllowCode, Json, Names, Settings, show
+
+
+def calc(
+    file: Annotated[Path, Argument(help="A TOML file whose `kind` picks the model.")],
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="DIR", help="Write CSV tables and plots here.")
+    ] = None,
+    settings: Settings = None,
+    json: Json = False,
+) -> None:
+    """Calculate heating, cooling or fuel with the analytic core."""
+    gc.set_threshold(1_000_000)  # most of this process is imports, and collecting among them frees nothing
+    warnings.simplefilter("ignore", RangeWarning)  # the result lists them
+    result = furnacefoam.calc(file, overrides=parse_overrides(settings or []), output=output)
+    gc.freeze()
+    show(result.summary, result if output is None else f"{result}\n\nTables and plots are in {output}", json)
+
 
 Number = float | None
 
 
-def command(
+def post(
     case: Annotated[Path, Argument(help="An OpenFOAM case. It is only read.")],
     patch: Annotated[
         Names, Option(metavar="NAME", help="A wall's name, group or pattern; repeatable.")
@@ -41,9 +63,7 @@ def command(
     json: Json = False,
 ) -> None:
     """Extract wall heat, α, velocities and circulation from any OpenFOAM case."""
-    from postproc.internal import post
-
-    result = post(
+    result = furnacefoam.post(
         case,
         patch=patch or (),
         t_ref_C=t_ref_c,
@@ -65,3 +85,18 @@ def command(
     hint = "\n\nAdd -o DIR to write the profiles and sections" * bool(axis or line or plane)
     ending = hint if output is None else f"\n\nTables, plots and surfaces are in {output}"
     show(result.summary, f"{result}{ending}", json, result.warnings if json else ())
+
+
+def report(
+    directory: Annotated[Path, Argument(help="A folder that `run`, `post -o` or `calc -o` wrote.")],
+    point: Annotated[
+        Names, Option(metavar="ID", help="Show this point's fields in detail; repeatable.")
+    ] = None,
+    pdf: Annotated[bool, Option("--pdf", help="Write the figures as PDF as well as SVG.")] = False,
+    json: Json = False,
+) -> None:
+    """Rebuild the HTML report and the ParaView files."""
+    written = furnacefoam.report(directory, points=point or [], pdf=pdf)
+    lines = [f"Report: {written.html}", f"Figures and tables: {directory / 'report'}"]
+    lines += [f"ParaView: paraview --script={path}" for path in written.files if path.suffix == ".py"]
+    show(vars(written), "\n".join(lines), json, written.warnings)
