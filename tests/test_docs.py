@@ -80,4 +80,6 @@ def test_the_input_reference_is_current():
 
 def test_the_api_page_lists_exactly_the_public_names():
     text = (ROOT / "docs/api.md").read_text(encoding="utf-8")
-    assert sorted(re.findall(r"(?:^\| |, )`furnacefoam\.(\w+)", text, re.MULTILINE)) == furnacefoam.__all__
+    entries = re.findall(r"^\| `furnacefoam\.(\w+)", text, re.MULTILINE)
+    result_types = re.findall(r"`([A-Z]\w+)`", text)
+    assert sorted({*entries, *result_types}) == furnacefoam.__all__
