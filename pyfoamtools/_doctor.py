@@ -45,9 +45,8 @@ class Check:
 
     def __str__(self) -> str:
         state = "ok" if self.ok else "FAULT" if self.required else "absent"
-        return f"{self.name:10} {state:7} {self.detail}" + f"\n{'':10} {'cure':7} {self.cure}" * bool(
-            self.cure
-        )
+        cure = f"\n{'':10} {'cure':7} {self.cure}" if self.cure else ""
+        return f"{self.name:10} {state:7} {self.detail}{cure}"
 
 
 def doctor() -> list[Check]:

@@ -32,7 +32,7 @@ def read_stored(model: type[StoredT], path: Path, text: str | None = None) -> St
         )
     try:
         return adapter(model).validate_python(data)
-    except ValidationError:
+    except (ValidationError, TypeError, AttributeError):  # the last two from a migration
         raise DamagedError(f"{path}: damaged, or not written by furnacefoam") from None
 
 

@@ -9,6 +9,8 @@ import furnacefoam
 from furnacebase.errors import InputError
 from furnacefoam._cli.options import Json, Names, complain, show
 
+_SHOWN = r"^(correlation|velocity_m_s|Re|Nu|alpha_W_m2K|alpha_unevenness|circulation_ratio|gain)$|_factor$|\."
+
 
 def fit(
     table: Annotated[Path, Argument(help="CSV, TSV, xlsx or .dat with the columns Re, Pr and Nu.")],
@@ -65,9 +67,6 @@ def _exponent(option: str, text: str) -> float | None:
         return None if text.lower() == "free" else float(text.replace(",", "."))
     except ValueError:
         raise InputError(f"{option} {text}: should be a number, or free") from None
-
-
-_SHOWN = r"^(correlation|velocity_m_s|Re|Nu|alpha_W_m2K|alpha_unevenness|circulation_ratio|gain)$|_factor$|\."
 
 
 def tables(

@@ -43,8 +43,7 @@ def mesh(
     file: Annotated[Path, Argument(help="A case file.")],
     output: Annotated[Path, Option("-o", "--output", metavar="DIR", help="A new or empty folder.")],
     formats: Annotated[
-        Names,
-        Option("--format", metavar="NAME", help="vtu (default), vtk, inp, bdf or su2; repeatable."),
+        Names, Option("--format", metavar="NAME", help="vtu (default), vtk, inp, bdf or su2; repeatable.")
     ] = None,
     settings: Settings = None,
     allow_code: AllowCode = False,

@@ -12,6 +12,8 @@ from furnacebase.errors import RangeWarning
 from furnacebase.reading.toml import parse_overrides
 from furnacefoam._cli.options import AllowCode, Json, Names, Settings, show
 
+Number = float | None
+
 
 def calc(
     file: Annotated[Path, Argument(help="A TOML file whose `kind` picks the model.")],
@@ -27,9 +29,6 @@ def calc(
     result = furnacefoam.calc(file, overrides=parse_overrides(settings or []), output=output)
     gc.freeze()
     show(result.summary, result if output is None else f"{result}\n\nTables and plots are in {output}", json)
-
-
-Number = float | None
 
 
 def post(

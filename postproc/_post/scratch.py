@@ -22,13 +22,7 @@ _CONSTANT = re.compile(
     r"(?!fv(Options|Models|Constraints)|\w*[rR]adiationProperties|dynamicMeshDict|MRFProperties|viewFactors"
     r"|(F|subMap|constructMap|mapDist|globalFaceFaces|finalAgglom)$)[\w.:-]+(?<!\.orig)"
 )
-_ROOTS = {
-    "<case>": "",
-    "<system>": "system",
-    "<constant>": "constant",
-    "$FOAM_CASE": "",
-    "${FOAM_CASE}": "",
-}
+_ROOTS = {"<case>": "", "<system>": "system", "<constant>": "constant", "$FOAM_CASE": "", "${FOAM_CASE}": ""}
 
 
 class Scratch:

@@ -3,12 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from furnacebase.contracts.run import (
-    REPORT,
-    Run,
-    label,
-    write_campaign,
-)
+from furnacebase.contracts.run import REPORT, Run, label, write_campaign
 from furnacebase.errors import InputError
 from postproc.internal import heat, write_fits, write_results
 from pyfoamtools._campaign.plan import Plan

@@ -136,10 +136,8 @@ def _conclude(record: Record, result: PointResult | None, case: Path, notes: lis
         warnings.append("It diverged at first, and was started again with safer numerics.")
     if result.status != "failed":
         record.recipe, warnings = recipe_of(case), warnings + notes
-    if (
-        len(releases := dict.fromkeys(attempt.openfoam for attempt in record.attempts if attempt.iteration))
-        > 1
-    ):
+    releases = dict.fromkeys(attempt.openfoam for attempt in record.attempts if attempt.iteration)
+    if len(releases) > 1:
         warnings.append(f"It was solved in turn by OpenFOAM {' and '.join(releases)}.")
     cost = sum(attempt.core_seconds for attempt in record.attempts)
     record.state = result.status

@@ -91,11 +91,10 @@ def _warm_start(models: Sequence[SubModel], solved: Path, mesh: Path) -> tuple[d
 
 
 def _field(variable: Variable, boundary: Dictionary) -> Dictionary:
+    dimensions, start, kind = variable
     return {
-        "FoamFile": {"class": variable.kind},
-        "dimensions": variable.dimensions,
-        "internalField": variable.start
-        if isinstance(variable.start, np.ndarray)
-        else uniform(variable.start),
+        "FoamFile": {"class": kind},
+        "dimensions": dimensions,
+        "internalField": start if isinstance(start, np.ndarray) else uniform(start),
         "boundaryField": boundary,
     }

@@ -22,6 +22,7 @@ def mpi_version(openfoam: OpenFoam) -> str:
         done = subprocess.run(
             [program, "--version"],
             env=openfoam.env,
+            stdin=subprocess.DEVNULL,
             capture_output=True,
             text=True,
             timeout=START_S,

@@ -140,10 +140,7 @@ class Inputs(Table):
     convectors: Convectors = Field(default_factory=Convectors, description="The plates between the coils")
     muffle: Muffle = Field(description="The inner cover")
     hood: Hood = Field(description="The fired hood")
-    fuel: Fuel = Field(
-        default_factory=Fuel,
-        description="Fuel, air and recuperator; methane by default",
-    )
+    fuel: Fuel = Field(default_factory=Fuel, description="Fuel, air and recuperator; methane by default")
     lining: HeatedLining = Field(description="Of the hood")
     base: Lining | None = Field(None, description="Under the stack; by default it takes no heat")
     cooling: Cooling = Field(description="After soaking")

@@ -113,10 +113,7 @@ class Periodic(Table):
     furnace: Furnace = Field(description="The working space and the burners' capacity")
     handling: Handling = Field(description="The time between charges, and the door")
     surface: Surface = Field(description="Convection, and the metal's emissivity")
-    fuel: Fuel = Field(
-        default_factory=Fuel,
-        description="Fuel, air and recuperator; methane by default",
-    )
+    fuel: Fuel = Field(default_factory=Fuel, description="Fuel, air and recuperator; methane by default")
     lining: HeatedLining = Field(description="Walls and roof; start_C and emissivity are the hearth's too")
     hearth: Lining | None = Field(None, description="The car, or the pit's bottom; by default as the lining")
     openings: list[Opening] = Field(

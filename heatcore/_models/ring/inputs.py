@@ -139,10 +139,7 @@ class Inputs(Table):
     billet: Billet = Field(description="Size and spacing")
     furnace: Furnace = Field(description="The working space and its zones")
     surface: Surface = Field(description="Convection, and the billets' emissivity")
-    fuel: Fuel = Field(
-        default_factory=Fuel,
-        description="Fuel, air and preheat; methane by default",
-    )
+    fuel: Fuel = Field(default_factory=Fuel, description="Fuel, air and preheat; methane by default")
     lining: Lining = Field(description="Walls and roof")
     hearth: Hearth = Field(description="The hearth's layers, and its contact with the billets")
     scale: Scale = Field(default_factory=Scale, description="Oxidation")

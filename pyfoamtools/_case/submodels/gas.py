@@ -13,13 +13,7 @@ from furnacebase.foam.dictionary import Dictionary, Files, uniform
 from furnacebase.reading.schema import Celsius, Positive, Table
 from furnacebase.units import KELVIN, PRESSURE
 from heatcore.internal import GasProperties, gas_properties
-from pyfoamtools._case.submodels.base import (
-    SOLUTION,
-    ZERO_GRADIENT,
-    SubModel,
-    Variable,
-    condition,
-)
+from pyfoamtools._case.submodels.base import SOLUTION, ZERO_GRADIENT, SubModel, Variable, condition
 
 
 class GasKeys(Table):
@@ -84,9 +78,8 @@ class Gas(SubModel):
 
     def warm_start(self, solved: FoamCase, time: str, old: Conditions) -> dict[str, np.ndarray]:
         inlet, wall = self.conditions.inlet_temperature, self.conditions.wall_temperature
-        share = (solved.internal("T", time) - old.wall_temperature) / (
-            old.inlet_temperature - old.wall_temperature
-        )
+        difference = old.inlet_temperature - old.wall_temperature
+        share = (solved.internal("T", time) - old.wall_temperature) / difference
         return {"T": wall + share * (inlet - wall)}
 
     def heat_gains(self, case: FoamCase, time: str) -> dict[str, float]:

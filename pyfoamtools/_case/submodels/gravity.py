@@ -12,14 +12,7 @@ from furnacebase.foam.case import FoamCase
 from furnacebase.foam.dictionary import Dictionary, Files
 from furnacebase.reading.schema import Table
 from furnacebase.units import GRAVITY, PRESSURE
-from pyfoamtools._case.submodels.base import (
-    AT_WRITES,
-    CONTROL,
-    SOLUTION,
-    SubModel,
-    Variable,
-    condition,
-)
+from pyfoamtools._case.submodels.base import AT_WRITES, CONTROL, SOLUTION, SubModel, Variable, condition
 from pyfoamtools._case.submodels.flow import PRESSURE_FIELD, PRESSURES, open_pressure, rescaled_pressure
 
 RICHARDSON_LIMIT = 0.1

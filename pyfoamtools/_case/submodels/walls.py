@@ -11,13 +11,7 @@ from furnacebase.foam.dictionary import Dictionary, Files
 from furnacebase.reading.schema import Celsius, Table
 from furnacebase.units import KELVIN
 from postproc.internal import wall_heat
-from pyfoamtools._case.submodels.base import (
-    AT_WRITES,
-    CONTROL,
-    ZERO_GRADIENT,
-    SubModel,
-    condition,
-)
+from pyfoamtools._case.submodels.base import AT_WRITES, CONTROL, ZERO_GRADIENT, SubModel, condition
 
 
 class LoadKeys(Table):
