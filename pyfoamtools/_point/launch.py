@@ -4,13 +4,16 @@ import io
 import logging
 import re
 import shlex
+import sys
 import threading
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import psutil
+from PyFoam.Execution import FoamThread
 from PyFoam.Execution.BasicRunner import BasicRunner
 from PyFoam.Infrastructure import Logging
 
@@ -26,6 +29,8 @@ SIGFPE = 8
 Logging._definedLoggers.append("general")
 logging.getLogger("general").addHandler(logging.NullHandler())
 logging.getLogger("general").propagate = False
+# Its cure for macOS sets LD_LIBRARY_PATH in this process, and so gives conda's libraries to other programs.
+FoamThread.shellExecutionPrefix = partial(FoamThread.shellExecutionPrefix, sys.platform == "darwin")
 
 
 class SolverRun(BasicRunner):

@@ -124,3 +124,12 @@ def test_logs(tmp_path, unit, fails):
         assert (run.iteration, run.residuals) == (2, {1: {"h": 0.1}, 2: {"h": 0.2}})
         assert run.fault() == ("Negative initial temperature T0: -3" if fails else None)
         assert run.diverged() == fails
+
+
+def test_a_solver_leaves_the_callers_environment_alone(tmp_path, monkeypatch):
+    monkeypatch.delenv("LD_LIBRARY_PATH", raising=False)
+    before = dict(os.environ)
+    command = [program(tmp_path / "solver", "End\n")]
+    with SolverRun(find_openfoam(), command, tmp_path, tmp_path / "log") as run:
+        assert run.wait(60)
+    assert dict(os.environ) == before

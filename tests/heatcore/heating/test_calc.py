@@ -55,7 +55,7 @@ def test_each_example_prints_and_saves(kind, tmp_path):
 
 def test_the_core_loads_no_cfd_tool_and_no_plotting():
     script = (
-        f"import heatcore, sys\nfor kind in {KINDS}: furnacefoam.calc(kind + '.toml')\nprint(*sys.modules)"
+        f"import furnacefoam, sys\nfor kind in {KINDS}: furnacefoam.calc(kind + '.toml')\nprint(*sys.modules)"
     )
     loaded = subprocess.run(
         [sys.executable, "-c", script], cwd=CASES, capture_output=True, text=True, check=True
