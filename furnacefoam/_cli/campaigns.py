@@ -11,8 +11,7 @@ from typer import Argument, Exit, Option
 
 import furnacefoam
 from furnacebase.errors import InputError, RangeWarning
-from furnacebase.reading.toml import parse_overrides
-from furnacefoam._cli.options import AllowCode, Json, Settings, complain, show
+from furnacefoam._cli.options import AllowCode, Json, Settings, complain, overrides_of, show
 
 INTERRUPTED = 130
 RunFolder = Annotated[Path, Argument(metavar="DIR", help="The folder of a run.")]
@@ -44,7 +43,7 @@ def run(
     json: Json = False,
 ) -> None:
     """Mesh, solve each point, fit, calculate and report. Run again, it resumes."""
-    overrides = parse_overrides(settings or [])
+    overrides = overrides_of(settings)
     if dry_run:
         found = furnacefoam.estimate(file, output, overrides=overrides, allow_code=allow_code)
         return show(vars(found), found, json)

@@ -20,6 +20,12 @@ AllowCode = Annotated[
 ]
 
 
+def overrides_of(settings: Names) -> dict[str, Any]:
+    from furnacebase.reading.toml import parse_overrides
+
+    return parse_overrides(settings or [])
+
+
 def show(data: Mapping[str, Any], text: object, as_json: bool, warnings: Iterable[str] = ()) -> None:
     """Print a command's answer as text, or as strict JSON: NaN becomes null, and a path a string."""
     complain("warning", warnings)

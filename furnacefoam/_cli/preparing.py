@@ -8,8 +8,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 import furnacefoam
-from furnacebase.reading.toml import parse_overrides
-from furnacefoam._cli.options import AllowCode, Json, Names, Settings, show
+from furnacefoam._cli.options import AllowCode, Json, Names, Settings, overrides_of, show
 
 
 def doctor(json: Json = False) -> None:
@@ -50,7 +49,7 @@ def mesh(
     json: Json = False,
 ) -> None:
     """Build the mesh, with its quality figures and a picture."""
-    overrides = parse_overrides(settings or [])
+    overrides = overrides_of(settings)
     result = furnacefoam.mesh(
         file, output, overrides=overrides, formats=formats or ["vtu"], allow_code=allow_code
     )

@@ -9,8 +9,7 @@ from typer import Argument, Option
 
 import furnacefoam
 from furnacebase.errors import RangeWarning
-from furnacebase.reading.toml import parse_overrides
-from furnacefoam._cli.options import AllowCode, Json, Names, Settings, show
+from furnacefoam._cli.options import AllowCode, Json, Names, Settings, overrides_of, show
 
 Number = float | None
 
@@ -26,7 +25,7 @@ def calc(
     """Calculate heating, cooling or fuel with the analytic core."""
     gc.set_threshold(1_000_000)  # most of this process is imports, and collecting among them frees nothing
     warnings.simplefilter("ignore", RangeWarning)  # the result lists them
-    result = furnacefoam.calc(file, overrides=parse_overrides(settings or []), output=output)
+    result = furnacefoam.calc(file, overrides=overrides_of(settings), output=output)
     gc.freeze()
     show(result.summary, result if output is None else f"{result}\n\nTables and plots are in {output}", json)
 
