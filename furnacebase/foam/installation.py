@@ -87,8 +87,8 @@ def _variables() -> dict[str, str]:
     program = shutil.which("checkMesh")
     if program and (os.environ.get("WM_PROJECT_DIR") or Path(program).parent.resolve() != PACKAGED):
         return {}
-    for prefix in CONDA_PREFIXES:
-        if (prefix / ACTIVATE).exists():
+    for prefix in map(Path.resolve, CONDA_PREFIXES):  # from a path with spaces or quotes it would not start
+        if (prefix / ACTIVATE).exists() and not re.search(r"""[\s"']""", str(prefix)):
             script = f'export CONDA_PREFIX="$0" PATH="$0/bin:$PATH"; . "$0/{ACTIVATE}"; exec "$@"'
             return _set_by("/bin/sh", "-c", script, str(prefix))
     names = {path.name for folder in os.get_exec_path() for path in Path(folder).glob("openfoam*")}

@@ -1,5 +1,7 @@
 """Which OpenFOAM is used. The installations here are stand-ins that only name their release."""
 
+import shutil
+
 import pytest
 
 from furnacebase.foam import installation
@@ -18,7 +20,9 @@ def install(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path / "usr/bin"))
     monkeypatch.delenv("WM_PROJECT_DIR", raising=False)
     monkeypatch.setattr(installation, "PACKAGED", tmp_path / "usr/bin")
-    monkeypatch.setattr(installation, "CONDA_PREFIXES", [tmp_path / "my conda"])
+    monkeypatch.setattr(
+        installation, "CONDA_PREFIXES", [tmp_path / "my checkout/.openfoam", tmp_path / "conda"]
+    )
 
     def install(folder, release, project=""):
         prefix = tmp_path / folder
@@ -45,16 +49,25 @@ def test_each_installation_wins_over_those_before_it(install, tmp_path, monkeypa
     assert found() == "v1912"
     install("opt/a", 2406), install("opt/b", 2312)
     assert found() == "v2406"
-    install("my conda", 2412)
+    install("conda", 2412)
     assert found() == "v2412"
     monkeypatch.setenv("PATH", f"{install('own', 2506)}/bin:{tmp_path}/usr/bin")
     assert found() == "v2506"
 
 
 def test_the_distributions_is_chosen_by_its_variable(install, monkeypatch):
-    install("my conda", 2412)
+    install("conda", 2412)
     monkeypatch.setenv("WM_PROJECT_DIR", str(install("usr", 1912, "share/openfoam") / "share/openfoam"))
     assert found() == "v1912"
+
+
+def test_one_in_a_path_with_spaces_is_used_only_if_it_is_a_link(install, tmp_path):
+    install("usr", 1912, "share/openfoam")
+    prefix = install("my checkout/.openfoam", 2412)
+    assert found() == "v1912"
+    shutil.rmtree(prefix)
+    prefix.symlink_to(install("cache", 2412))
+    assert found() == "v2412"
 
 
 def test_a_wrapper_that_fails_is_named(install, tmp_path):
