@@ -18,7 +18,7 @@ import numpy as np
 
 import furnacefoam
 from heatcore._models.kinds import KINDS
-from heatcore._physics.conduction import Boundary, conduct, cylinder
+from heatcore._physics.conduction import Boundary, conduct, tube
 from heatcore._physics.network import grids
 from heatcore._physics.network.network import Network
 from heatcore._physics.radiation import SIGMA
@@ -47,7 +47,7 @@ def schedule(steps):
 def by_kernel(cells, steps):
     """The centre and the surface at every full hour."""
     times, gas = schedule(steps)
-    history = conduct(STEEL, cylinder(RADIUS, cells), times, gas[0], Boundary(gas, ALPHA, EMISSIVITY))
+    history = conduct(STEEL, tube(0, RADIUS, cells), times, gas[0], Boundary(gas, ALPHA, EMISSIVITY))
     return history.field[:: steps // HOURS[-1], [0, -1]]
 
 

@@ -1,5 +1,6 @@
 """The errors and the warning that users are meant to see."""
 
+import warnings
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -16,6 +17,11 @@ class RunError(RuntimeError):
 
 class RangeWarning(UserWarning):
     """A correlation or a property table was used outside the range of its data."""
+
+
+def warn(message: str) -> None:
+    """Issue a `RangeWarning`, pointing at whoever called the function that warns."""
+    warnings.warn(message, RangeWarning, stacklevel=3)
 
 
 def suggest(word: str, known: Iterable[str], *, listed_as: str = "allowed") -> str:

@@ -3,10 +3,12 @@
 import hashlib
 import json
 import math
-from collections.abc import Collection, Mapping, Sequence
-from typing import Any
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any, TypeVar
 
 Values = dict[str, Any]
+Key = TypeVar("Key")
+Item = TypeVar("Item")
 
 
 def flatten(data: Any, prefix: str = "", *, lists: bool = False, whole: Collection[str] = ()) -> Values:
@@ -33,6 +35,19 @@ def lookup(inputs: Any, key: str) -> Any:
 
 def is_number(value: Any) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool)
+
+
+def as_names(given: str | Iterable[str]) -> list[str]:
+    """One name or several, each once."""
+    return [given] if isinstance(given, str) else list(dict.fromkeys(given))
+
+
+def grouped(pairs: Iterable[tuple[Key, Item]]) -> dict[Key, list[Item]]:
+    """The items under each key, in their order."""
+    groups: dict[Key, list[Item]] = {}
+    for key, item in pairs:
+        groups.setdefault(key, []).append(item)
+    return groups
 
 
 def columns_of(rows: Sequence[Mapping[str, Any]]) -> dict[str, list[Any]]:

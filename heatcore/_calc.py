@@ -9,8 +9,9 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from furnacebase.errors import InputError, RangeWarning, suggest
+from furnacebase.errors import InputError, RangeWarning, suggest, warn
 from furnacebase.nested import plain
+from furnacebase.output.files import check_folder
 from furnacebase.output.result import Result
 from furnacebase.reading.schema import Table, validate
 from furnacebase.reading.toml import read_toml, with_overrides
@@ -37,15 +38,15 @@ def calc(
     The result has `summary`, `tables`, `plots`, `warnings` and `assumptions`. Each warning is also
     issued as a `RangeWarning`.
     """
-    if output is not None and Path(output).exists() and not Path(output).is_dir():
-        raise InputError(f"{output}: is a file; the output must be a folder")
+    if output is not None:
+        check_folder(Path(output))
     result = calculate(*read_source(source, overrides))
     if output is not None:
         from furnacebase.output.saving import save
 
         save(result, Path(output))
     for message in result.warnings:
-        warnings.warn(message, RangeWarning, stacklevel=2)
+        warn(message)
     return result
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from meshing._cells import quadrangles
 from meshing._geometry import MeshOptions
 from meshing._spacing import count, from_wall
 
@@ -66,8 +67,8 @@ class Grid:
         """The cells inside the rim and those outside it, anticlockwise."""
         rings = self.rings()
         closed = np.hstack([rings, rings[:, :1]])
-        inside = np.vstack([cells_of(self._core()), cells_of(closed[: self.inner + 1])])
-        return inside, cells_of(closed[self.inner :])
+        inside = [quadrangles(part).reshape(-1, 4) for part in (self._core(), closed[: self.inner + 1])]
+        return np.vstack(inside), quadrangles(closed[self.inner :]).reshape(-1, 4)
 
     def points(self, rim: Rim) -> np.ndarray:
         """The nodes. The polygons of the wall and of the rim have the areas of the true curves."""
@@ -106,11 +107,6 @@ class Grid:
 
     def _depths(self, length: float) -> np.ndarray:
         return from_wall(length, self.first_cell, OUTER_RINGS[self.options.wall], self.options)
-
-
-def cells_of(nodes: np.ndarray) -> np.ndarray:
-    """The quadrilaterals of a two-dimensional array of node numbers."""
-    return np.stack([nodes[:-1, :-1], nodes[1:, :-1], nodes[1:, 1:], nodes[:-1, 1:]], axis=-1).reshape(-1, 4)
 
 
 def _with_area(polygon: np.ndarray, centre: float, area: float) -> np.ndarray:

@@ -28,6 +28,11 @@ def as_faces(nodes: np.ndarray) -> np.ndarray:
     return np.pad(nodes.astype(np.int64), ((0, 0), (0, 4 - nodes.shape[1])), constant_values=-1)
 
 
+def quadrangles(nodes: np.ndarray) -> np.ndarray:
+    """The four corners of every cell of a block's first two axes, along a new last axis."""
+    return np.stack([nodes[:-1, :-1], nodes[1:, :-1], nodes[1:, 1:], nodes[:-1, 1:]], axis=-1)
+
+
 def face_ids(faces: np.ndarray) -> np.ndarray:
     """A number for each face, shared by those that have the same nodes."""
     keys = np.sort(faces, axis=1)

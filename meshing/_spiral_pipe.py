@@ -10,9 +10,9 @@ from pydantic import Field, model_validator
 
 from furnacebase.contracts.mesh import DUCT_FLOW, MeshDescription, Patch, Plane
 from meshing import _pipe
-from meshing._bore_section import Grid, Rim, cells_of
+from meshing._bore_section import Grid, Rim
+from meshing._cells import quadrangles, write_cells
 from meshing._geometry import Length, MeshOptions
-from meshing._gmsh import session, write_msh
 
 # In diameters.
 FIRST_CELL = {"resolved": 1.5e-4, "functions": 0.025}
@@ -20,8 +20,6 @@ LEAST_GAP = 0.02
 CENTRED = Rim(0.0, 0.27, 0.27)
 CENTRED_AT = 2.5
 """The cells follow the nozzle at the end wall, and have become concentric with the bore by here."""
-
-QUADRILATERAL, HEXAHEDRON = 3, 5
 
 
 class SpiralPipe(_pipe.Pipe):
@@ -56,14 +54,15 @@ class SpiralPipe(_pipe.Pipe):
         grid, stations = self._grid(options), self._along(options)
         sections = self.diameter_m * np.array([grid.points(self._rim(z)) for z in stations])
         points = np.stack(np.broadcast_arrays(sections.real, sections.imag, stations[:, None]), axis=-1)
-        nodes = 1 + np.arange(sections.size).reshape(sections.shape)
+        nodes = np.arange(sections.size).reshape(sections.shape)
         inside, outside = grid.quadrilaterals()
         cells, wall = np.vstack([inside, outside]), grid.rings()[-1]
         ends = {"nozzle": cells} if self._full_bore() else {"nozzle": inside, "end_wall": outside}
         faces = {name: nodes[0, quadrilaterals] for name, quadrilaterals in ends.items()}
         faces["outlet"] = nodes[-1, cells]
-        faces[_pipe.BORE.name] = cells_of(nodes[:, np.append(wall, wall[0])])
-        _write(path, points, np.concatenate([nodes[:-1, cells], nodes[1:, cells]], axis=-1), faces)
+        faces[_pipe.BORE.name] = quadrangles(nodes[:, np.append(wall, wall[0])]).reshape(-1, 4)
+        hexahedra = np.concatenate([nodes[:-1, cells], nodes[1:, cells]], axis=-1).reshape(-1, 8)
+        write_cells(path, points.reshape(-1, 3), {8: hexahedra}, faces)
         return self._description()
 
     def _description(self) -> MeshDescription:
@@ -113,18 +112,3 @@ class SpiralPipe(_pipe.Pipe):
 
     def _along(self, options: MeshOptions) -> np.ndarray:
         return self._stations(0.1, (40, 4), options)
-
-
-def _write(path: Path, points: np.ndarray, hexahedra: np.ndarray, faces: dict[str, np.ndarray]) -> None:
-    """Save cells and named faces, given by node numbers from 1."""
-    with session() as gmsh:
-        model = gmsh.model
-        volume = model.addDiscreteEntity(3)
-        model.mesh.addNodes(3, volume, 1 + np.arange(points.size // 3), points.ravel())
-        for name, quadrilaterals in faces.items():
-            surface = model.addDiscreteEntity(2)
-            model.mesh.addElementsByType(surface, QUADRILATERAL, [], quadrilaterals.ravel())
-            model.addPhysicalGroup(2, [surface], name=name)
-        model.mesh.addElementsByType(volume, HEXAHEDRON, [], hexahedra.ravel())
-        model.addPhysicalGroup(3, [volume], name="gas")
-        write_msh(gmsh, path)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from furnacebase.contracts.mesh import Patch, Plane
+from furnacebase.nested import grouped
 from meshing._gmsh import session, write_msh
 
 ANGLE = math.radians(2)
@@ -35,9 +36,8 @@ def write_wedge(
         made = geo.revolve(gas, 0, 0, 0, 0, 0, 1, ANGLE, [1], recombine=True)
         geo.synchronize()
         volumes = [entity for entity in made if entity[0] == 3]
-        patches: dict[str, list[int]] = {}
-        for _, surface in gmsh.model.getBoundary(volumes, oriented=False):
-            patches.setdefault(_patch(gmsh, surface, patch_at), []).append(surface)
+        boundary = gmsh.model.getBoundary(volumes, oriented=False)
+        patches = grouped((_patch(gmsh, surface, patch_at), surface) for _, surface in boundary)
         for name, surfaces in patches.items():
             gmsh.model.addPhysicalGroup(2, surfaces, name=name)
         gmsh.model.addPhysicalGroup(3, [tag for _, tag in volumes], name="gas")

@@ -1,8 +1,6 @@
 """Trying each outside tool for real, and naming the cure for each fault."""
 
 import re
-import shutil
-import subprocess
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,6 +8,7 @@ from pathlib import Path
 
 from furnacebase.errors import RunError
 from furnacebase.foam.installation import INSTALL, find_openfoam
+from furnacebase.machine import output_of
 from meshing.internal import session
 from pyfoamtools._case.spec import point_spec
 from pyfoamtools._point import mpi
@@ -65,7 +64,7 @@ def doctor() -> list[Check]:
 def _check(name: str, trial: Callable[[], str]) -> Check:
     try:
         return Check(name, True, name in REQUIRED, trial())
-    except (RunError, OSError, ImportError, subprocess.TimeoutExpired) as error:
+    except (RunError, OSError, ImportError) as error:
         detail, cure = str(error).removesuffix(f"; {INSTALL}").partition("; see ")[0], CURES[name]
         if SHA1_FAULT in detail:
             cure = "this build aborts on any function object; load a newer release, or another build"
@@ -113,15 +112,6 @@ def _need_mesh(folder: Path) -> None:
 
 
 def _slurm() -> str:
-    version = _first_line(["sbatch", "--version"])
-    return f"{version}, partition {_first_line(['sinfo', '--noheader', '--format=%P'])}"
-
-
-def _first_line(command: list[str]) -> str:
-    if shutil.which(command[0]) is None:
-        raise RunError(f"{command[0]} is not on PATH")
-    done = subprocess.run(command, capture_output=True, text=True, timeout=20, check=False)
-    lines = (done.stderr if done.returncode else done.stdout).strip().splitlines() or ["no output"]
-    if done.returncode:
-        raise RunError(lines[-1])
-    return lines[0]
+    version = output_of("sbatch", "--version", timeout=20).strip()
+    partitions = output_of("sinfo", "--noheader", "--format=%P", timeout=20).split() or ["none"]
+    return f"{version}, partition {partitions[0]}"

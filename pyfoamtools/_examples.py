@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from furnacebase.errors import InputError, suggest
-from furnacebase.output.files import write_atomically
+from furnacebase.output.files import check_folder, write_atomically
 from meshing.internal import KINDS
 
 
@@ -39,9 +39,7 @@ def init(example: str, output: str | Path = ".") -> Example:
     source = known.get(example.lower().removesuffix(".toml"))
     if source is None:
         raise InputError(f"there is no example {example!r}; {suggest(example, known)}")
-    folder = Path(output)
-    if not (existing := next(path for path in (folder, *folder.parents) if path.exists())).is_dir():
-        raise InputError(f"{existing}: this is not a folder")
+    check_folder(folder := Path(output))
     contents = {folder / path.name: path.read_bytes() for path in source.files}
     for target, content in contents.items():
         if target.exists() and (not target.is_file() or target.read_bytes() != content):

@@ -7,10 +7,12 @@ from typing import Any
 
 from furnacebase.contracts.mesh import Quality
 from furnacebase.errors import InputError, suggest
+from furnacebase.output.files import check_folder
 from pyfoamtools._campaign.case_file import read_case_file
 from pyfoamtools._point.mesh import MSH_FILE, build_mesh, check_mesh_request
 
 MARK = ".furnacefoam.mesh"
+"""Of a folder whose mesh is ours, and may be replaced."""
 FORMATS = ("vtu", "vtk", "inp", "bdf", "su2")
 
 
@@ -53,7 +55,9 @@ def mesh(
         check_mesh_request(spec, allow_code=allow_code, max_cells=case.keys.campaign.max_cells)
     except InputError as error:
         raise InputError(f"{case.source}: {error}") from None
-    _claim(directory)
+    check_folder(directory, empty=not (directory / MARK).exists())
+    directory.mkdir(parents=True, exist_ok=True)
+    (directory / MARK).touch()
     built = build_mesh(spec, directory, allow_code=allow_code)
     files = [directory / "mesh.foam", directory / MSH_FILE, *_convert(directory / MSH_FILE, formats)]
     warnings = [f"checkMesh: {fault}" for fault in built.quality.faults]
@@ -62,16 +66,6 @@ def mesh(
     else:
         files.append(directory / "mesh.png")
     return MeshResult(built.quality, {patch.name: patch.role for patch in built.patches}, files, warnings)
-
-
-def _claim(directory: Path) -> None:
-    """Take a new or empty folder, or one that holds an earlier mesh of ours."""
-    existing = next(path for path in (directory, *directory.parents) if path.exists())
-    taken = existing == directory and not (directory / MARK).exists()
-    if not existing.is_dir() or (taken and any(directory.iterdir())):
-        raise InputError(f"{existing} is in use, so it is left alone; give -o a new or empty folder")
-    directory.mkdir(parents=True, exist_ok=True)
-    (directory / MARK).touch()
 
 
 def _convert(source: Path, formats: Sequence[str]) -> list[Path]:

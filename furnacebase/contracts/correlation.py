@@ -1,13 +1,15 @@
 """Nu = C·Re^n·Pr^m, with its range, its uncertainty and its origin."""
 
 import math
-import warnings
 from collections.abc import Mapping
 from typing import Any, Self
 
+import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from furnacebase.errors import InputError, RangeWarning
+from furnacebase.errors import InputError, warn
+
+PRANDTL_EXPONENT = 0.43
 
 
 def reynolds(velocity: float, length: float, density: float, viscosity: float) -> float:
@@ -33,7 +35,7 @@ class Correlation(BaseModel):
     name: str = "all"
     C: float = Field(gt=0)
     n: float
-    m: float = 0.43
+    m: float = PRANDTL_EXPONENT
     factors: dict[str, float] = Field(default_factory=dict, description="Exponent of each further factor")
     zone: str = "all"
     group: dict[str, Any] = Field(default_factory=dict, description="Inputs shared by the fitted points")
@@ -73,7 +75,7 @@ class Correlation(BaseModel):
         """The Nusselt number. Outside the fitted range it warns and says by how much."""
         values = self._values(Re, Pr, factors)
         for message in self._excursions(values):
-            warnings.warn(message, RangeWarning, stacklevel=2)
+            warn(message)
         exponents = {"Re": self.n, "Pr": self.m, **self.factors}
         return self.C * math.prod(values[name] ** exponent for name, exponent in exponents.items())
 
@@ -115,17 +117,27 @@ class Correlation(BaseModel):
         return messages
 
 
+def parameter_intervals(correlation: Correlation) -> dict[str, tuple[float, float]]:
+    """The interval of C and of each fitted exponent. Empty where the fit has no degrees of freedom."""
+    if not (correlation.covariance and correlation.dof):
+        return {}
+    from scipy.special import stdtrit
+
+    values = {"lnC": math.log(correlation.C), "n": correlation.n, "m": correlation.m, **correlation.factors}
+    intervals = {}
+    for index, name in enumerate(correlation.parameters):
+        half = float(stdtrit(correlation.dof, 0.975)) * math.sqrt(correlation.covariance[index][index])
+        low, high = values[name] - half, values[name] + half
+        if name == "lnC":
+            name, low, high = "C", math.exp(low), math.exp(high) if high < 700 else math.inf
+        intervals[name] = (low, high)
+    return intervals
+
+
 def _is_covariance(matrix: list[list[float]], size: int) -> bool:
-    """Whether a Cholesky factorisation succeeds, with room for rounding."""
+    """Whether it is symmetric and positive semi-definite, with room for rounding."""
     if len(matrix) != size or any(len(row) != size for row in matrix):
         return False
-    lower = [[0.0] * size for _ in range(size)]
-    for i in range(size):
-        for j in range(i + 1):
-            rest = matrix[i][j] - sum(a * b for a, b in zip(lower[i][:j], lower[j], strict=False))
-            if i == j:
-                rest += 1e-6 * abs(matrix[i][i]) + 1e-100
-            if (i == j and rest <= 0) or not math.isclose(matrix[i][j], matrix[j][i], rel_tol=1e-6):
-                return False
-            lower[i][j] = math.sqrt(rest) if i == j else rest / lower[j][j]
-    return True
+    scale = np.sqrt(np.abs(np.diag(matrix)) + 1e-100)
+    scaled = matrix / np.outer(scale, scale)
+    return np.allclose(scaled, scaled.T, rtol=1e-6, atol=0) and bool(np.linalg.eigvalsh(scaled)[0] > -1e-6)

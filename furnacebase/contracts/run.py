@@ -162,12 +162,10 @@ class Run:
     @property
     def points(self) -> list[Point]:
         """The sweep, in the file's order, without the further levels of a grid study."""
-        return [
-            Point(
-                entry.id, entry.values, case_directory(self.directory, entry.id), self.records.get(entry.id)
-            )
-            for entry in self.campaign.points
-        ]
+        return [self.point(entry.id, entry.values) for entry in self.campaign.points]
+
+    def point(self, point: str, values: dict[str, Any]) -> Point:
+        return Point(point, values, case_directory(self.directory, point), self.records.get(point))
 
 
 def mixture_note(makers: Iterable[tuple[str, str]]) -> str:

@@ -13,6 +13,7 @@ from functools import cache
 from pathlib import Path
 
 from furnacebase.errors import RunError
+from furnacebase.machine import output_of
 
 INSTALL = (
     "load your OpenFOAM (module load, or source its etc/bashrc); or install one, by conda install -c "
@@ -98,11 +99,11 @@ def _variables() -> dict[str, str]:
 
 def _set_by(*wrapper: str) -> dict[str, str]:
     """The variables that a wrapper sets for the command that it is given. It may print a greeting first."""
-    command = [*wrapper, "/bin/sh", "-c", r'printf "\0"; exec /usr/bin/env -0']
-    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=False)
-    if done.returncode:
-        raise RunError(f"{wrapper[-1]} does not start ({os.fsdecode(done.stderr).strip()[-300:]}); {INSTALL}")
-    pairs = (os.fsdecode(entry).partition("=")[::2] for entry in done.stdout.split(b"\0")[1:-1])
+    try:
+        listing = output_of(*wrapper, "/bin/sh", "-c", r'printf "\0"; exec /usr/bin/env -0')
+    except RunError as error:
+        raise RunError(f"OpenFOAM cannot be loaded: {error}; {INSTALL}") from None
+    pairs = (entry.partition("=")[::2] for entry in listing.split("\0")[1:-1])
     return {
         name: value for name, value in pairs if os.environ.get(name) != value and name not in ("_", "PWD")
     }

@@ -1,8 +1,9 @@
-"""Meshes as pyvista objects, with the cells in OpenFOAM's order."""
+"""Meshes as pyvista objects and as VTK's files, with the cells in OpenFOAM's order."""
 
 import numpy as np
 import pyvista as pv
 from vtkmodules.util.numpy_support import numpy_to_vtk
+from vtkmodules.vtkIOXML import vtkXMLPolyDataWriter, vtkXMLUnstructuredGridWriter
 
 from furnacebase.foam.geometry import Cells, Polygons, offsets_of
 from furnacebase.foam.lists import ranges
@@ -42,6 +43,17 @@ def unstructured_grid(cells: Cells) -> pv.UnstructuredGrid:
         offsets_of(np.bincount(holder)), corner[np.argsort(holder, kind="stable")], deep=True
     )
     return _assemble(connectivity, types, shells, np.bincount(cell[rows], minlength=cells.count))
+
+
+def xml_text(data: pv.DataSet) -> str:
+    """The content of a .vtu or .vtp file. Left to write the file, VTK would not raise on a full disk."""
+    writer = vtkXMLPolyDataWriter() if isinstance(data, pv.PolyData) else vtkXMLUnstructuredGridWriter()
+    writer.SetInputData(data)
+    writer.SetDataModeToBinary()
+    writer.SetCompressionLevel(2)
+    writer.WriteToOutputStringOn()
+    writer.Write()
+    return writer.GetOutputString()
 
 
 def _assemble(

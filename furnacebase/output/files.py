@@ -1,7 +1,18 @@
-"""Writing a file so that a crash or a full disk leaves the old one whole."""
+"""Writing so that nothing is lost: into no folder that is in use, and each file in one step."""
 
 import os
 from pathlib import Path
+
+from furnacebase.errors import InputError
+
+
+def check_folder(path: Path, *, empty: bool = False) -> None:
+    """Refuse a path that cannot be made a folder; with `empty`, also a folder that holds anything."""
+    existing = next(place for place in (path, *path.absolute().parents) if os.path.lexists(place))
+    if not existing.is_dir():
+        raise InputError(f"{existing}: this is not a folder; give -o a new or empty folder")
+    if empty and existing == path and (other := next(path.iterdir(), None)):
+        raise InputError(f"{path} holds {other.name!r}, so it is left alone; give -o a new or empty folder")
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:

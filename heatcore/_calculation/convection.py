@@ -1,6 +1,5 @@
 """Convection as an input: a given α, a shipped correlation or one from a user's `correlations.json`."""
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
@@ -10,7 +9,7 @@ import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from furnacebase.contracts.correlation import Correlation, reynolds
-from furnacebase.errors import InputError, RangeWarning, suggest
+from furnacebase.errors import InputError, suggest, warn
 from furnacebase.nested import flatten
 from furnacebase.reading.schema import Celsius, Positive, Table
 from furnacebase.units import KELVIN
@@ -185,4 +184,4 @@ def _warn_of_basis(found: Correlation) -> None:
             "the correlation's mesh error is unknown, so any band leaves it out and is too narrow"
         )
     for message in messages:
-        warnings.warn(message, RangeWarning, stacklevel=2)
+        warn(message)

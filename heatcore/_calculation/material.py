@@ -1,13 +1,12 @@
 """The `material` input: a grade's name, constant properties, or a user's table."""
 
-import warnings
 from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from furnacebase.errors import InputError, RangeWarning, suggest
+from furnacebase.errors import InputError, suggest, warn
 from furnacebase.reading.schema import Table
 from furnacebase.units import KELVIN
 from heatcore._calculation.context import Context
@@ -77,7 +76,7 @@ def _read(path: Path, density: float) -> Steel:
 
     table = read_table(path, expect=list(_LIMITS))
     for note in table.skipped:
-        warnings.warn(f"{path}: {note}", RangeWarning, stacklevel=2)
+        warn(f"{path}: {note}")
     columns = [np.array(table.numbers(name, blanks=name != "temperature_C")) for name in _LIMITS]
     for (name, (low, high)), values in zip(_LIMITS.items(), columns, strict=True):
         for row in np.flatnonzero((values < low) | (values > high)):

@@ -1,14 +1,14 @@
 """A stepped load, such as a rotor: its sections from the top, and the convection of each."""
 
 import math
-import warnings
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
 from furnacebase.contracts.correlation import Correlation
-from furnacebase.errors import InputError, RangeWarning, suggest
+from furnacebase.contracts.zones import numeral
+from furnacebase.errors import InputError, suggest, warn
 from furnacebase.output.result import Columns, Series
 from furnacebase.reading.schema import Table
 from heatcore._calculation.context import Context
@@ -56,12 +56,6 @@ Sections = Annotated[
 ]
 
 
-def numeral(index: int) -> str:
-    """The name of the section with this index: I for 0."""
-    tens, units = divmod(index + 1, 10)
-    return "X" * tens + ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")[units]
-
-
 def section_label(index: int, section: Section) -> str:
     return f"{numeral(index)}, Ø{section.diameter_m:g} m"
 
@@ -102,11 +96,10 @@ def section_convectors(
 def _warn_of_size(fit: Correlation | None, index: int, section: Section) -> None:
     """A fit over velocities alone does not show how α changes with the diameter."""
     if fit and fit.length_m and abs(math.log(section.diameter_m / fit.length_m)) > math.log(_SIMILAR):
-        message = (
+        warn(
             f"correlation '{fit.name}' was fitted at a diameter of {fit.length_m:g} m and is used for "
             f"section {section_label(index, section)}, as if the whole furnace were scaled with it"
         )
-        warnings.warn(message, RangeWarning, stacklevel=2)
 
 
 def _zone(table: Mapping[str, Correlation], name: str, index: int, context: Context) -> Correlation:

@@ -32,13 +32,8 @@ def slab(thickness: float, cells: int, grading: float = 1.0) -> Body:
     return _body(0.0, thickness, cells, grading, 0)
 
 
-def cylinder(radius: float, cells: int, grading: float = 1.0) -> Body:
-    """A long solid cylinder."""
-    return _body(0.0, radius, cells, grading, 1)
-
-
 def tube(inner_radius: float, outer_radius: float, cells: int, grading: float = 1.0) -> Body:
-    """A long hollow cylinder."""
+    """A long cylinder, solid where the inner radius is 0."""
     return _body(inner_radius, outer_radius, cells, grading, 1)
 
 

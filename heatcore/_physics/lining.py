@@ -1,13 +1,12 @@
 """Refractories, ceramic fibre, and plane walls made of layers of them."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from furnacebase.errors import InputError, RangeWarning, suggest
+from furnacebase.errors import InputError, suggest, warn
 from furnacebase.units import KELVIN
 
 # Ceramic fibre by density: λ at 200, 400 ... 1200 °C (VSN 429-81, from a secondary copy).
@@ -38,11 +37,9 @@ class Refractory:
         """Warn above the table. Every wall's cold side lies below it, where properties vary little."""
         top = self.temperatures[-1]
         if len(self.temperatures) > 1 and hottest > top + 1:
-            warnings.warn(
+            warn(
                 f"lining '{self.name}' reaches {hottest - KELVIN:.0f} °C, {hottest - top:.0f} K above its "
-                "table; the last values are held",
-                RangeWarning,
-                stacklevel=2,
+                "table; the last values are held"
             )
 
 

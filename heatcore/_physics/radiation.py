@@ -1,13 +1,12 @@
 """Radiation in a furnace: the gas's emissivity, and the exchange between gas, lining and metal."""
 
-import warnings
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
-from furnacebase.errors import RangeWarning
+from furnacebase.errors import warn
 
 SIGMA = 5.670374419e-8  # W/(m²·K⁴)
 
@@ -41,14 +40,12 @@ def gas_emissivity(temperature: Any, flue: Mapping[str, float], beam_length: flo
     water, dioxide = flue.get("H2O", 0.0), flue.get("CO2", 0.0)
     path = (water + dioxide) * beam_length
     if path > 10:
-        message = f"gas emissivity: pL = {path:.3g} atm·m is above the fitted 10 atm·m"
-        warnings.warn(message, RangeWarning, stacklevel=2)
+        warn(f"gas emissivity: pL = {path:.3g} atm·m is above the fitted 10 atm·m")
     if not 0.7 * dioxide <= water <= 2.5 * dioxide:
-        message = (
+        warn(
             f"gas emissivity: the flue gas has {water:.1%} H2O and {dioxide:.1%} CO2, but the fit is for "
             "1 to 2 times as much H2O as CO2; the nearer ratio is used"
         )
-        warnings.warn(message, RangeWarning, stacklevel=2)
     held = np.clip(temperature, 600.0, 2400.0)
     dry, wet = (sum(-polyval(held, b) * np.expm1(-k * path) for k, *b in gases) for gases in _GREY_GASES)
     share = min(max(water / dioxide - 1, 0.0), 1.0) if dioxide else 1.0

@@ -1,13 +1,12 @@
 """Choosing time steps and cells, and refining both until the answer stops changing."""
 
 import math
-import warnings
 from collections.abc import Callable
 from typing import TypeVar
 
 import numpy as np
 
-from furnacebase.errors import RangeWarning
+from furnacebase.errors import warn
 from heatcore._physics.steel import Steel
 
 CELLS = 20
@@ -61,8 +60,7 @@ def refined(solve: Callable[[int], T], watched: Callable[[T], np.ndarray]) -> tu
         if error <= TOLERANCE:
             break
     if error > 10 * TOLERANCE:
-        message = f"the finest grid still leaves a numerical error of about {error:.2g} K"
-        warnings.warn(message, RangeWarning, stacklevel=2)
+        warn(f"the finest grid still leaves a numerical error of about {error:.2g} K")
     return solution, error
 
 

@@ -79,12 +79,8 @@ class Boundary:
         loads = {zone_name(name, self.names[name]): self.names[name] for name in self._with_role("load")}
         parts = {"all": tuple(loads.values())}
         parts |= {zone: (patch,) for zone, patch in loads.items() if len(loads) > 1}
-        length, reference, region = (
-            self.inputs.length_m,
-            self.inputs.reference,
-            Cylinder(self._axis or Axis()),
-        )
-        duct = reference == "mixing-cup"
+        length, reference = self.inputs.length_m, self.inputs.reference
+        region, duct = Cylinder(self._axis or Axis()), reference == "mixing-cup"
         return tuple(Zone(name, part, length, reference, region, duct=duct) for name, part in parts.items())
 
     def _jet(self, name: str, length: float) -> Jet:

@@ -3,13 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeVar
 
 import numpy as np
 
+from furnacebase.nested import Key, grouped
 from meshing._cells import Cells
-
-Key = TypeVar("Key")
 
 
 @dataclass(frozen=True)
@@ -39,8 +37,5 @@ class NamedMesh:
 
 def joined(blocks: Iterable[tuple[Key, np.ndarray]]) -> dict[Key, np.ndarray]:
     """The rows of all blocks that share a key. Empty blocks are left out."""
-    found: dict[Key, list[np.ndarray]] = {}
-    for key, rows in blocks:
-        if len(rows):
-            found.setdefault(key, []).append(rows)
+    found = grouped((key, rows) for key, rows in blocks if len(rows))
     return {key: np.concatenate(parts).astype(np.int64) for key, parts in found.items()}

@@ -1,16 +1,10 @@
-"""Structured blocks that share nodes, gathered into one gmsh model."""
+"""Structured blocks that share nodes, gathered into one mesh."""
 
 from collections import defaultdict
-from typing import Any
 
 import numpy as np
 
-TRIANGLE, QUADRANGLE, HEXAHEDRON, PRISM = 2, 3, 5, 6
-
-
-def _quads(ids: np.ndarray) -> np.ndarray:
-    """The four corners of every cell of the first two axes, along a new last axis."""
-    return np.stack([ids[:-1, :-1], ids[1:, :-1], ids[1:, 1:], ids[:-1, 1:]], axis=-1)
+from meshing._cells import Cells, as_faces, quadrangles
 
 
 def closed(ids: np.ndarray, axis: int) -> np.ndarray:
@@ -44,7 +38,7 @@ class Blocks:
 
     def cells(self, ids: np.ndarray, keep: np.ndarray | bool = True) -> None:
         """Add a three-dimensional block's cells, or those where `keep` is true."""
-        quads = _quads(ids)
+        quads = quadrangles(ids)
         cells = np.concatenate([quads[:, :, :-1], quads[:, :, 1:]], axis=-1)
         cells = cells[np.broadcast_to(keep, cells.shape[:-1])]
         corners = self.points[cells[:: max(1, len(cells) // 100)]]
@@ -54,29 +48,22 @@ class Blocks:
 
     def faces(self, patch: str, ids: np.ndarray, keep: np.ndarray | bool = True) -> None:
         """Add a two-dimensional block's faces to a patch, or those where `keep` is true."""
-        quads = _quads(ids)
+        quads = quadrangles(ids)
         self._faces[patch].append(quads[np.broadcast_to(keep, quads.shape[:-1])])
 
-    def to_gmsh(self, gmsh: Any, patches: list[str]) -> None:
-        """Make the current gmsh model hold the mesh, with one physical surface per patch."""
-        cells = np.concatenate(self._cells)
-        used = np.unique(cells)
-        tags = np.zeros(len(self.points), dtype=np.int64)
-        tags[used] = np.arange(1, len(used) + 1)
-        volume = gmsh.model.addDiscreteEntity(3)
-        gmsh.model.mesh.addNodes(3, volume, tags[used], self.points[used].ravel())
-        for name in patches:
-            surface = gmsh.model.addDiscreteEntity(2)
-            _add_elements(gmsh, surface, tags[np.concatenate(self._faces[name])], QUADRANGLE, TRIANGLE)
-            gmsh.model.addPhysicalGroup(2, [surface], name=name)
-        _add_elements(gmsh, volume, tags[cells], HEXAHEDRON, PRISM)
-        gmsh.model.addPhysicalGroup(3, [volume], name="gas")
+    def volume(self) -> Cells:
+        """The hexahedra, and the prisms on the axis."""
+        hexahedra, prisms = _by_shape(np.concatenate(self._cells))
+        return {8: hexahedra, 6: prisms}
+
+    def patch(self, name: str) -> np.ndarray:
+        """The quadrangles, and the triangles on the axis."""
+        return np.concatenate([as_faces(nodes) for nodes in _by_shape(np.concatenate(self._faces[name]))])
 
 
-def _add_elements(gmsh: Any, entity: int, elements: np.ndarray, whole: int, collapsed: int) -> None:
+def _by_shape(elements: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The whole elements, and the collapsed ones without their repeated corners."""
     quads = elements.reshape(len(elements), -1, 4)
     at_start, at_end = quads[:, 0, 0] == quads[:, 0, 3], quads[:, 0, 1] == quads[:, 0, 2]
     wedges = np.concatenate([quads[at_start][..., [0, 1, 2]], quads[at_end][..., [0, 1, 3]]])
-    for kind, nodes in ((whole, quads[~(at_start | at_end)]), (collapsed, wedges)):
-        if len(nodes):
-            gmsh.model.mesh.addElementsByType(entity, kind, [], nodes.ravel())
+    return elements[~(at_start | at_end)], wedges.reshape(-1, 3 * quads.shape[1])

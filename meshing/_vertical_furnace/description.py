@@ -14,19 +14,9 @@ from furnacebase.contracts.mesh import (
     Published,
     Zone,
 )
+from furnacebase.contracts.zones import numeral
 from meshing._vertical_furnace.shape import Shape
 
-NUMERALS = (
-    (100, "C"),
-    (90, "XC"),
-    (50, "L"),
-    (40, "XL"),
-    (10, "X"),
-    (9, "IX"),
-    (5, "V"),
-    (4, "IV"),
-    (1, "I"),
-)
 MODEL_NOTE = (
     "All burners fire at once and steadily; pulse firing gives less convection. "
     "The lining is smooth and adiabatic, and the crossbar that the load hangs from is left out."
@@ -52,17 +42,8 @@ PUBLISHED = (
 )
 
 
-def zone_name(section: int) -> str:
-    """I for the top section, which is number 0."""
-    name, rest = "", section + 1
-    for value, letters in NUMERALS:
-        count, rest = divmod(rest, value)
-        name += letters * count
-    return name
-
-
 def load_patch(section: int) -> str:
-    return f"load_{zone_name(section)}"
+    return f"load_{numeral(section)}"
 
 
 def describe(shape: Shape) -> MeshDescription:
@@ -105,7 +86,7 @@ def _zones(shape: Shape) -> tuple[Zone, ...]:
         return Cylinder(span_m=(bottom - margin, top + margin), radius_m=shape.radius)
 
     sections = (
-        Zone(zone_name(i), (patches[i],), section.diameter_m, region=beside(edges[i + 1], edges[i]))
+        Zone(numeral(i), (patches[i],), section.diameter_m, region=beside(edges[i + 1], edges[i]))
         for i, section in enumerate(shape.sections)
     )
     return (Zone("all", patches, shape.barrel_diameter, region=beside(edges[-1], edges[0])), *sections)

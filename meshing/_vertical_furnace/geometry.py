@@ -2,11 +2,12 @@
 
 import math
 from pathlib import Path
-from typing import Any
+
+import numpy as np
 
 from furnacebase.contracts.mesh import MeshDescription
+from meshing._cells import cell_volumes, write_cells
 from meshing._geometry import Geometry, MeshOptions
-from meshing._gmsh import session, write_msh
 from meshing._vertical_furnace.description import describe
 from meshing._vertical_furnace.shape import Shape
 from meshing._vertical_furnace.solid import gas_volume
@@ -26,19 +27,14 @@ class VerticalFurnace(Shape, Geometry):
 
         description = describe(self)
         blocks = sweep(Plan(self, options))
-        with session() as gmsh:
-            exact = gas_volume(gmsh, self)
-            gmsh.model.add("mesh")
-            blocks.to_gmsh(gmsh, [patch.name for patch in description.patches])
-            _check_volume(gmsh, exact)
-            write_msh(gmsh, path)
+        cells = blocks.volume()
+        _check_volume([cell_volumes(blocks.points, nodes) for nodes in cells.values()], gas_volume(self))
+        write_cells(path, blocks.points, cells, {p.name: blocks.patch(p.name) for p in description.patches})
         return description
 
 
-def _check_volume(gmsh: Any, exact: float) -> None:
+def _check_volume(volumes: list[np.ndarray], exact: float) -> None:
     """The coarsest mesh's 24 facets cost the shaft 1.1 % of its volume; much more is a fault."""
-    _, tags, _ = gmsh.model.mesh.getElements(3)
-    volumes = [gmsh.model.mesh.getElementQualities(kind, "volume") for kind in tags]
     if min(part.min() for part in volumes) <= 0:
         raise ValueError(
             "the mesh folds over at these proportions; raise mesh.resolution, or merge thin sections"

@@ -8,8 +8,9 @@ from itertools import pairwise
 import numpy as np
 
 from meshing._geometry import MeshOptions
+from meshing._spacing import graded
 from meshing._vertical_furnace.shape import Shape
-from meshing._vertical_furnace.spacing import geometric, nearest, spaced
+from meshing._vertical_furnace.spacing import nearest, spaced
 
 # Sizes and counts at resolution 1. α depends most on the growth of the load's layers, the cells around
 # the shaft and those in the pockets, and little on the polar grid's radii and heights.
@@ -57,8 +58,8 @@ class Plan:
         first = (options.first_cell_m or FIRST_CELL_M[options.wall]) / self.load_stack
         count = math.log1p((LOAD_GROWTH - 1) / first) / math.log(LOAD_GROWTH)
         if options.wall == "functions":
-            return geometric(first, max(1, min(round(count * options.resolution), math.floor(1 / first))))
-        return geometric(first / options.resolution, max(2, round(count * options.resolution)))
+            return graded(1, first, max(1, min(round(count * options.resolution), math.floor(1 / first))))
+        return graded(1, first / options.resolution, max(2, round(count * options.resolution)))
 
     @cached_property
     def wall_layers(self) -> np.ndarray:

@@ -5,7 +5,6 @@ from itertools import pairwise
 
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
-from scipy.optimize import brentq
 
 
 def spaced(breaks: Sequence[float], size: Callable[[np.ndarray], np.ndarray], least: int = 1) -> np.ndarray:
@@ -17,16 +16,6 @@ def spaced(breaks: Sequence[float], size: Callable[[np.ndarray], np.ndarray], le
         count = max(least, round(cells[-1]))
         lines.append(np.interp(np.linspace(0, cells[-1], count + 1)[1:], cells, x))
     return np.concatenate(lines)
-
-
-def geometric(first: float, count: int) -> np.ndarray:
-    """`count` cells from 0 to 1 that grow by one ratio from the size `first`; even if that is too large."""
-    if count == 1 or first * count >= 1:
-        return np.linspace(0, 1, count + 1)
-    powers = np.arange(count)
-    ratio = brentq(lambda q: first * np.sum(q**powers) - 1, 1, first ** (-1 / (count - 1)))
-    lines = np.concatenate([[0], np.cumsum(ratio**powers)])
-    return lines / lines[-1]
 
 
 def nearest(lines: np.ndarray, value: float) -> int:

@@ -10,6 +10,7 @@ from furnacebase.contracts.correlation import Correlation
 from furnacebase.contracts.correlation_file import save_correlations
 from furnacebase.contracts.point import ALPHA
 from furnacebase.contracts.run import CORRELATIONS, GRID, HEATING, RESULTS, Run, read_run
+from furnacebase.nested import grouped
 from furnacebase.output.safe_csv import write_csv
 from furnacebase.output.saving import saved_files
 from postproc._campaign.fits import fit_campaign
@@ -68,10 +69,7 @@ def _grid_warnings(grid: pd.DataFrame) -> list[str]:
 
 def _warnings(run: Run) -> list[str]:
     """The points' own, each once."""
-    owners: dict[str, list[str]] = {}
-    for point in run.points:
-        for warning in point.result.warnings if point.result else ():
-            owners.setdefault(warning, []).append(point.label)
+    owners = grouped((note, p.label) for p in run.points if p.result for note in p.result.warnings)
     return [
         f"{labels[0] if len(labels) == 1 else f'{len(labels)} points'}: {warning}"
         for warning, labels in owners.items()

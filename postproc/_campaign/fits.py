@@ -13,7 +13,7 @@ from furnacebase.contracts.mesh import read_mesh
 from furnacebase.contracts.point import ALPHA
 from furnacebase.contracts.run import MAKER, Point, Run, Study, mixture_note
 from furnacebase.errors import InputError
-from furnacebase.nested import Values, digest, is_number
+from furnacebase.nested import Values, digest, grouped, is_number
 from furnacebase.units import KELVIN
 from postproc._fit.power_law import fit_power_law
 
@@ -86,11 +86,8 @@ def _can_be_factor(key: str, values: list[Any]) -> bool:
 
 
 def _grouped(points: list[Point], keys: list[str]) -> list[tuple[Values, list[Point]]]:
-    groups: dict[str, tuple[Values, list[Point]]] = {}
-    for point in points:
-        group = {key: point.values[key] for key in keys}
-        groups.setdefault(json.dumps(group), (group, []))[1].append(point)
-    return list(groups.values())
+    groups = grouped((json.dumps([point.values[key] for key in keys]), point) for point in points)
+    return [({key: members[0].values[key] for key in keys}, members) for members in groups.values()]
 
 
 def _fit(run: Run, selection: _Selection, zone: str, frame: pd.DataFrame, grid: pd.DataFrame) -> Correlation:

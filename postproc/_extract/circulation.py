@@ -12,7 +12,7 @@ import numpy as np
 from furnacebase.contracts.mesh import Jet, MeshDescription
 from furnacebase.foam.case import FoamCase
 from furnacebase.foam.thermo import relative_density
-from postproc._extract.section import Section, Triangles, VelocityField, unit
+from postproc._extract.section import Section, Triangles, VelocityField, lengths, unit
 
 STEPS = 20
 CORE = 0.8
@@ -120,12 +120,12 @@ def _find_core(section: Section, speeds: np.ndarray, guess: np.ndarray, reach: f
     one = np.empty(len(section.cells), int)
     one[polygon] = np.arange(len(polygon))
     middles, speed, areas = triangles.corners[one, 0], speeds[one, 0], np.bincount(polygon, triangles.areas)
-    distance = _lengths(middles[:, :3] - guess)
+    distance = lengths(middles[:, :3] - guess)
     nearest = distance.argmin()
-    size = _lengths(triangles.points[polygon == nearest, 1] - middles[nearest, :3]).max()
+    size = lengths(triangles.points[polygon == nearest, 1] - middles[nearest, :3]).max()
     reach = max(reach, 2 * size)
     if distance[nearest] >= reach:  # the nearest is a sliver, and `guess` may lie in a long polygon beside it
-        sizes = _lengths(triangles.points[:, 1] - middles[polygon, :3])
+        sizes = lengths(triangles.points[:, 1] - middles[polygon, :3])
         reach = 2 * sizes[sizes >= distance[polygon]].max(initial=0)
     near = np.where(distance < reach, speed, 0.0)
     top = int(near.argmax())
@@ -135,7 +135,3 @@ def _find_core(section: Section, speeds: np.ndarray, guess: np.ndarray, reach: f
     weights = np.abs(areas) * np.maximum(speed - CORE * speed[top], 0) * window + 1e-300 * (near > 0)
     mean = weights @ middles / weights.sum()
     return _Core(top, float(speed[top]), mean[:3], unit(mean[3:]))
-
-
-def _lengths(vectors: np.ndarray) -> np.ndarray:
-    return np.sqrt(np.einsum("ij,ij->i", vectors, vectors))

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from furnacebase.contracts.mesh import Axis
-from postproc._extract.regions import cylindrical
+from postproc._extract import regions
 
 MAX_RINGS = 2000
 BINS = 36
@@ -32,8 +32,8 @@ def gas_in(
     axis: Axis, points: np.ndarray, size: np.ndarray, density: np.ndarray, p: np.ndarray, U: np.ndarray
 ) -> Gas:
     """Turn Cartesian values into a duct's own. Turning is positive when right-handed about the axis."""
-    axial, radius, _ = cylindrical(points, axis)
-    around = np.cross(points - axis.origin, U) @ axis.direction / np.maximum(radius, 1e-30)
+    axial, radius, _ = regions.cylindrical(points, axis)
+    around = regions.swirl(points, U, axis)
     return Gas(axial, radius, size, density, p, U @ axis.direction, around, np.linalg.norm(U, axis=1))
 
 

@@ -12,7 +12,7 @@ from furnacebase.contracts.mesh import Axis, Jet, MeshDescription, Plane
 from furnacebase.foam.case import FoamCase
 from furnacebase.foam.geometry import Polygons
 from postproc._extract.circulation import JetTracer, Trace
-from postproc._extract.section import Triangles, VelocityField, height, unit
+from postproc._extract.section import Triangles, VelocityField, height, lengths, unit
 
 if TYPE_CHECKING:
     import pyvista as pv
@@ -52,24 +52,25 @@ def jet_sections(
     case: FoamCase, time: str, mesh: MeshDescription, *, threshold: float, length_m: float | None
 ) -> "pv.PolyData":
     """The contours behind the circulation ratios. `jet` counts from 1, in the order of `mesh.jets`."""
-    from furnacebase.foam.vtk import poly_data
-
-    corners, marks = [np.empty((0, 6))], [np.empty((0, 3))]
-    tracer = JetTracer(case, time)
+    corners, marks, tracer = [np.empty((0, 3, 6))], [], JetTracer(case, time)
     for number, jet in enumerate(mesh.jets, 1):
         for station in tracer.trace(jet, threshold, length_m).stations:
             if station.contour is not None:
-                corners.append(station.contour.corners.reshape(-1, 6))
-                marks.append(
-                    np.tile([number, station.distance, station.ratio], (len(station.contour.areas), 1))
-                )
-    values = np.concatenate(corners)
+                corners.append(station.contour.corners)
+                marks += [(number, station.distance, station.ratio)] * len(station.contour.areas)
+    surface = triangle_surface(np.concatenate(corners))
+    surface.cell_data.update(dict(zip(("jet", "distance_m", "ratio"), np.array(marks).T, strict=False)))
+    return surface
+
+
+def triangle_surface(corners: np.ndarray) -> "pv.PolyData":
+    """The corners of `Triangles` as a surface, with `U` at its points."""
+    from furnacebase.foam.vtk import poly_data
+
+    values = corners.reshape(-1, 6)
     surface = poly_data(Polygons(values[:, :3], np.arange(0, len(values) + 1, 3), np.arange(len(values))))
     if len(values):
         surface.point_data["U"] = values[:, 3:]
-        surface.cell_data.update(
-            dict(zip(("jet", "distance_m", "ratio"), np.concatenate(marks).T, strict=True))
-        )
     return surface
 
 
@@ -143,7 +144,7 @@ def _integrals(rings: list[Triangles], axis: Axis) -> dict[str, np.ndarray]:
     weights = np.concatenate([ring.areas for ring in rings]).repeat(3) / 3
     ring_of = np.arange(len(rings)).repeat([3 * len(ring.areas) for ring in rings])
     arms, velocities = _radial(corners[:, :3], axis), corners[:, 3:]
-    radii = np.sqrt(np.einsum("ij,ij->i", arms, arms))
+    radii = lengths(arms)
     outward = arms / np.maximum(radii, 1e-300)[:, None]
     values = {
         "radius_m": radii,
@@ -155,8 +156,7 @@ def _integrals(rings: list[Triangles], axis: Axis) -> dict[str, np.ndarray]:
 
 
 def _radii(triangles: Triangles, axis: Axis) -> np.ndarray:
-    arms = _radial(triangles.corners.reshape(-1, 6)[:, :3], axis)
-    return np.sqrt(np.einsum("ij,ij->i", arms, arms)).reshape(-1, 3)
+    return lengths(_radial(triangles.corners.reshape(-1, 6)[:, :3], axis)).reshape(-1, 3)
 
 
 def _radial(points: np.ndarray, axis: Axis) -> np.ndarray:

@@ -19,6 +19,12 @@ def cylindrical(points: np.ndarray, axis: Axis) -> tuple[np.ndarray, np.ndarray,
     return offsets @ along, np.hypot(x, y), np.arctan2(y, x) % (2 * np.pi)
 
 
+def swirl(points: np.ndarray, U: np.ndarray, axis: Axis) -> np.ndarray:
+    """The velocity around the axis, positive when right-handed."""
+    radius = np.maximum(cylindrical(points, axis)[1], 1e-30)
+    return np.cross(points - axis.origin, U) @ axis.direction / radius
+
+
 def within(points: np.ndarray, region: Cylinder, *, span_only: bool = False) -> np.ndarray:
     """Which points lie in the region."""
     axial, radius, _ = cylindrical(points, region.axis)

@@ -164,6 +164,10 @@ def height(points: np.ndarray, axis: Axis) -> np.ndarray:
     return points @ np.array(axis.direction) - np.dot(axis.origin, axis.direction)
 
 
+def lengths(vectors: np.ndarray) -> np.ndarray:
+    return np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
+
+
 def unit(vector: np.ndarray) -> np.ndarray:
     return vector / max(math.hypot(*vector), 1e-300)
 

@@ -8,9 +8,10 @@ from typing import Any
 
 import pandas as pd
 
-from furnacebase.contracts.correlation import Correlation
+from furnacebase.contracts.correlation import PRANDTL_EXPONENT, Correlation
 from furnacebase.contracts.run import MAKER, mixture_note
 from furnacebase.errors import InputError
+from furnacebase.nested import as_names
 from furnacebase.output.files import write_atomically
 from furnacebase.output.safe_csv import write_csv
 from furnacebase.reading.table import DataTable, read_table
@@ -18,7 +19,7 @@ from postproc._fit.describe import describe, summary
 from postproc._fit.export import check_export, export
 from postproc._fit.intervals import residuals
 from postproc._fit.points import NAMES, frame_table, headers_of, select_points
-from postproc._fit.power_law import PRANDTL_EXPONENT, WEIGHT, fit_power_law
+from postproc._fit.power_law import WEIGHT, fit_power_law
 
 MAX_GROUPS = 1000
 
@@ -67,7 +68,7 @@ def fit(
     a column of inverse variances of ln Nu. Each combination of values in the `groups` columns gets its own
     fit. `output` (.json, .csv or .tex) gets the correlations, and the residuals and their plot go beside it.
     """
-    further = dict(factors) if isinstance(factors, Mapping) else dict.fromkeys(_names(factors))
+    further = dict(factors) if isinstance(factors, Mapping) else dict.fromkeys(as_names(factors))
     _check_exponents({"n": n, "m": m, **further})
     columns = {**(columns or {}), **({WEIGHT: weights} if weights else {})}
     targets = [] if output is None else _targets(Path(output), table)
@@ -77,7 +78,7 @@ def fit(
         expect = [*(name for names in NAMES.values() for name in names), *columns.values()]
         data = read_table(Path(table), expect=expect, sheet=sheet, decimal=decimal, encoding=encoding)
     headers = headers_of(data, columns, [*further, *([WEIGHT] if weights else [])])
-    groups = _names(groups) or (["zone"] if {"point", "zone", "status"} <= set(data.headers) else [])
+    groups = as_names(groups) or (["zone"] if {"point", "zone", "status"} <= set(data.headers) else [])
     points, warnings = select_points(data, headers, groups, skip_invalid=skip_invalid)
     options = {"n": n, "m": m, "factors": further, "weights": WEIGHT if weights else None}
     correlations = _fit_groups(data, points, groups, options, warnings)
@@ -88,10 +89,6 @@ def fit(
     if targets:
         _save(result)
     return result
-
-
-def _names(names: Sequence[str]) -> list[str]:
-    return [names] if isinstance(names, str) else list(dict.fromkeys(names))
 
 
 def _check_exponents(exponents: Mapping[str, float | None]) -> None:

@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from furnacebase.contracts.correlation import Correlation, Definitions
+from furnacebase.contracts.correlation import Correlation, Definitions, parameter_intervals
 from furnacebase.output.cells import percent, rounded
-from postproc._fit.intervals import parameter_intervals, residuals
+from postproc._fit.intervals import residuals
 
 
 def exponents(correlation: Correlation) -> dict[str, str]:
@@ -56,15 +56,14 @@ def coefficients(correlations: Iterable[Correlation]) -> pd.DataFrame:
     return pd.DataFrame([_row(correlation) for correlation in correlations])
 
 
+def _values(correlation: Correlation) -> dict[str, float]:
+    return {"C": correlation.C, "n": correlation.n, "m": correlation.m, **correlation.factors}
+
+
 def _row(correlation: Correlation) -> dict[str, Any]:
     intervals = parameter_intervals(correlation)
     row: dict[str, Any] = {"correlation": correlation.name, "zone": correlation.zone}
-    for name, value in {
-        "C": correlation.C,
-        "n": correlation.n,
-        "m": correlation.m,
-        **correlation.factors,
-    }.items():
+    for name, value in _values(correlation).items():
         column = f"exponent_{name}" if name in correlation.factors else name
         row[column] = value
         if name in intervals:
@@ -128,7 +127,7 @@ def _listing(values: Any) -> str:
 
 
 def _parameters(correlation: Correlation) -> dict[str, str]:
-    values = {"C": correlation.C, "n": correlation.n, "m": correlation.m, **correlation.factors}
+    values = _values(correlation)
     facts = {
         name: f"{values[name]:.4g}, 95 % interval {low:.4g} to {high:.4g}"
         for name, (low, high) in parameter_intervals(correlation).items()

@@ -1,4 +1,4 @@
-"""The 95 % intervals of a fitted correlation: of its parameters, of its curve and of one more point."""
+"""The 95 % intervals of a fitted correlation: of its curve, and of one more point."""
 
 import math
 
@@ -7,21 +7,6 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from furnacebase.contracts.correlation import Correlation
-
-
-def parameter_intervals(correlation: Correlation) -> dict[str, tuple[float, float]]:
-    """The interval of C and of each fitted exponent. Empty where the fit has no degrees of freedom."""
-    if not (correlation.covariance and correlation.dof):
-        return {}
-    values = {"lnC": math.log(correlation.C), "n": correlation.n, "m": correlation.m, **correlation.factors}
-    intervals = {}
-    for index, name in enumerate(correlation.parameters):
-        half = float(stdtrit(correlation.dof, 0.975)) * math.sqrt(correlation.covariance[index][index])
-        low, high = values[name] - half, values[name] + half
-        if name == "lnC":
-            name, low, high = "C", math.exp(low), math.exp(high) if high < 700 else math.inf
-        intervals[name] = (low, high)
-    return intervals
 
 
 def predict(correlation: Correlation, frame: pd.DataFrame) -> pd.DataFrame:

@@ -7,11 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from furnacebase.contracts.correlation import Correlation
+from furnacebase.contracts.correlation import PRANDTL_EXPONENT, Correlation, parameter_intervals
 from furnacebase.errors import InputError
-from postproc._fit.intervals import parameter_intervals
 
-PRANDTL_EXPONENT = 0.43
 WEIGHT = "weight"
 
 _MIN_PRANDTL_SPAN = 1.1

@@ -2,14 +2,13 @@
 
 import numpy as np
 import pyvista as pv
-from vtkmodules.vtkIOXML import vtkXMLPolyDataWriter, vtkXMLUnstructuredGridWriter
 
 from furnacebase.errors import InputError
 from furnacebase.foam.case import FoamCase
 from furnacebase.units import KELVIN
 from postproc._campaign.solved import Solved
 from postproc._extract.flow import jet_sections
-from postproc._extract.regions import cylindrical
+from postproc._extract.regions import swirl
 
 _ON_LOAD = ("alpha_W_m2K", "Nu", "y_plus", "heat_flux_W_m2", "t_ref_C")
 _SEEDS = 14
@@ -35,12 +34,9 @@ def volume(solved: Solved, case: FoamCase) -> pv.UnstructuredGrid:
     """The gas. Swirl and axial velocity are about and along the main axis."""
     grid, axis = case.grid(), solved.mesh.axis
     U, T, p = (case.internal(field, solved.time) for field in ("U", "T", "p"))
-    radius = cylindrical(case.cell_centres, axis)[1]
     fields = {
         "U": U,
-        "swirl_m_s": np.cross(case.cell_centres - axis.origin, U)
-        @ axis.direction
-        / np.maximum(radius, 1e-30),
+        "swirl_m_s": swirl(case.cell_centres, U, axis),
         "axial_m_s": U @ axis.direction,
         "temperature_C": T - KELVIN,
         "p": p,
@@ -64,17 +60,6 @@ def load(solved: Solved, case: FoamCase) -> pv.PolyData:
         faces["wall_C"] = conditions.wall_temperature - KELVIN
     surface.cell_data["temperature_C"] = faces["wall_C"].to_numpy(np.float32)
     return surface
-
-
-def xml_text(data: pv.DataSet) -> str:
-    """The content of a .vtu or .vtp file. Left to write the file, VTK would not raise on a full disk."""
-    writer = vtkXMLPolyDataWriter() if isinstance(data, pv.PolyData) else vtkXMLUnstructuredGridWriter()
-    writer.SetInputData(data)
-    writer.SetDataModeToBinary()
-    writer.SetCompressionLevel(2)
-    writer.WriteToOutputStringOn()
-    writer.Write()
-    return writer.GetOutputString()
 
 
 def _seeds(case: FoamCase, inlets: list[str]) -> pv.PolyData:

@@ -45,7 +45,8 @@ def _export_point(solved: Solved, folder: Path, *, again: bool) -> list[Path]:
     kept = [folder / Path(name).name for name in mark.get("files", [])] if mark.get("stamp") == stamp else []
     if kept and all(map(Path.exists, kept)) and not (again and (solved.point.case / solved.time).exists()):
         return kept
-    from postproc._paraview.datasets import datasets, xml_text
+    from furnacebase.foam.vtk import xml_text
+    from postproc._paraview.datasets import datasets
 
     parts = datasets(solved)
     folder.mkdir(parents=True, exist_ok=True)

@@ -126,10 +126,8 @@ def _cut(grid: pv.UnstructuredGrid, plane: Plane, up: np.ndarray) -> Slice | Non
 
 def _touching(grid: pv.UnstructuredGrid, heights: np.ndarray) -> np.ndarray:
     """The cells with corners on both sides: cutting only these is many times faster."""
-    above, starts = (
-        (heights > 0)[grid.cell_connectivity],
-        pv.convert_array(grid.GetCells().GetOffsetsArray())[:-1],
-    )
+    above = (heights > 0)[grid.cell_connectivity]
+    starts = pv.convert_array(grid.GetCells().GetOffsetsArray())[:-1]
     return np.flatnonzero(np.logical_or.reduceat(above, starts) & ~np.logical_and.reduceat(above, starts))
 
 

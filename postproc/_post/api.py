@@ -7,13 +7,12 @@ from typing import Any
 
 from furnacebase.errors import InputError
 from furnacebase.foam.geometry import welded
-from furnacebase.nested import plain
+from furnacebase.nested import as_names, plain
 from furnacebase.output.result import Result
 from furnacebase.units import KELVIN
 from postproc._post import arguments
 from postproc._post.arguments import Pair, Vector, check_range
 from postproc._post.choice import Chosen, Time, choose, choose_walls
-from postproc._post.export import surface_file
 from postproc._post.flux import FluxOptions, Wall, read_wall
 from postproc._post.wall import wall_result
 
@@ -46,7 +45,7 @@ def post(
     normal, and a jet the name of its inlet patch. `output` is a folder for tables, plots and surfaces.
     The result has `summary`, `tables`, `plots` and `warnings`.
     """
-    path, walls, nozzles = _folder(Path(case)), _names(patch), _names(jets)
+    path, walls, nozzles = _folder(Path(case)), as_names(patch), as_names(jets)
     ends, places = [arguments.line(line) for line in lines], [arguments.plane(plane) for plane in planes]
     along = None if axis is None else arguments.direction(axis)
     flow = bool(ends or places or nozzles)
@@ -74,10 +73,6 @@ def _folder(path: Path) -> Path:
     return path.parent if path.suffix.lower() in (".foam", ".openfoam") and path.is_file() else path
 
 
-def _names(given: str | Sequence[str]) -> list[str]:
-    return [given] if isinstance(given, str) else list(dict.fromkeys(given))
-
-
 def _check_request(
     walls: list[str], t_ref_C: float | None, *, flow: bool, profile: bool, bins: int | None
 ) -> None:
@@ -101,9 +96,11 @@ def _check_numbers(
 
 
 def _with_surface(part: Result, wall: Wall) -> Result:
-    skipped = ("patch", "x_m", "y_m", "z_m")
-    values = {name: column for name, column in part.columns["faces"].items() if name not in skipped}
-    return replace(part, documents={"wall.vtp": surface_file(welded(wall.faces), cell_data=values)})
+    from furnacebase.foam.vtk import poly_data, xml_text
+
+    surface, skipped = poly_data(welded(wall.faces)), ("patch", "x_m", "y_m", "z_m")
+    surface.cell_data.update({key: v for key, v in part.columns["faces"].items() if key not in skipped})
+    return replace(part, documents={"wall.vtp": xml_text(surface)})
 
 
 def _finish(chosen: Chosen, parts: list[Result], output: str | Path | None) -> Result:

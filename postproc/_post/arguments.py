@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from furnacebase.errors import InputError
+from furnacebase.output.files import check_folder
 
 Vector = str | Sequence[float]
 Pair = str | Sequence[Sequence[float]]
@@ -24,8 +25,7 @@ def check_range(option: str, value: float | None, low: float, high: float = math
 def check_output(output: Path, case: Path) -> None:
     if output.resolve().is_relative_to(case.resolve()):
         raise InputError(f"{output}: lies in the case, which is never written to; choose a folder outside it")
-    if output.exists() and not output.is_dir():
-        raise InputError(f"{output}: is a file; the output must be a folder")
+    check_folder(output)
 
 
 def direction(axis: Vector) -> np.ndarray:

@@ -1,6 +1,7 @@
 """What the function object `wallHeatFlux` left beside its field."""
 
 import math
+import os
 from contextlib import suppress
 from pathlib import Path
 
@@ -25,7 +26,7 @@ def logged_heat_rate(chosen: Chosen, patches: list[str]) -> float | None:
     """OpenFOAM's own integral over these walls, averaged over the times; None unless it logged them all."""
     folder = chosen.case.path / "postProcessing" / (chosen.case.region or "")
     rates: dict[tuple[float, str], float] = {}
-    for path in sorted(filter(Path.is_file, folder.glob("*/*/wallHeatFlux*.dat")), key=_modified):
+    for path in sorted(filter(Path.is_file, folder.glob("*/*/wallHeatFlux*.dat")), key=os.path.getmtime):
         rates |= read_integrals(path)
     totals = [sum(rates.get((float(time), name), math.nan) for name in patches) for time in chosen.times]
     mean = float(chosen.weights @ totals)
@@ -43,7 +44,3 @@ def stored_without_radiation(chosen: Chosen) -> bool:
         for entry in listed
         if isinstance(entry, dict)
     )
-
-
-def _modified(path: Path) -> int:
-    return path.stat().st_mtime_ns

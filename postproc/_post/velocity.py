@@ -9,14 +9,12 @@ import numpy as np
 from furnacebase.contracts.mesh import Jet, find_mesh
 from furnacebase.errors import InputError, suggest
 from furnacebase.foam.case import FoamCase
-from furnacebase.foam.geometry import Polygons
 from furnacebase.output.result import Plot, Result, Series
 from postproc._extract.circulation import JetTracer
-from postproc._extract.flow import jet_tables
+from postproc._extract.flow import jet_tables, triangle_surface
 from postproc._extract.section import Triangles, VelocityField, unit
 from postproc._extract.wall import coordinates
 from postproc._post.choice import Chosen
-from postproc._post.export import surface_file
 
 LINE_POINTS = 201
 JET_DIAMETERS = 20
@@ -121,10 +119,10 @@ def _plane(
     return Result({"planes": [row]}, {name: table}, documents=documents)
 
 
-def _plane_file(triangles: Triangles) -> bytes:
-    corners = np.arange(3 * len(triangles.areas) + 1)
-    polygons = Polygons(triangles.points.reshape(-1, 3), corners[::3], corners[:-1])
-    return surface_file(polygons, point_data={"U": triangles.velocities.reshape(-1, 3)})
+def _plane_file(triangles: Triangles) -> str:
+    from furnacebase.foam.vtk import xml_text
+
+    return xml_text(triangle_surface(triangles.corners))
 
 
 def _components(velocities: np.ndarray) -> dict[str, np.ndarray]:

@@ -18,6 +18,7 @@ from furnacebase.contracts.run import (
     read_run,
 )
 from furnacebase.errors import InputError
+from furnacebase.nested import as_names
 from furnacebase.output.files import write_atomically
 from furnacebase.output.saving import SUMMARY
 from furnacebase.reading.stored import FORMAT, find_stored
@@ -50,9 +51,7 @@ def report(directory: str | Path, *, points: Sequence[str] = (), pdf: bool = Fal
         from postproc._report.page import render
 
         return _write(directory, *render(saved_contents(directory), pdf=pdf), [], "")
-    return _campaign(
-        read_run(directory), [points] if isinstance(points, str) else points, pdf=pdf, again=True
-    )
+    return _campaign(read_run(directory), as_names(points), pdf=pdf, again=True)
 
 
 def refresh(directory: Path) -> Report:

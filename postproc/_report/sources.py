@@ -12,6 +12,7 @@ from furnacebase.contracts.correlation_file import load_correlations
 from furnacebase.contracts.run import CORRELATIONS, GRID, Run
 from furnacebase.errors import InputError, suggest
 from furnacebase.foam.case import FoamCase
+from furnacebase.nested import grouped
 from postproc._campaign.solved import Solved, solved_points, stored_table
 from postproc._report.words import point_name, spread_over
 
@@ -50,9 +51,7 @@ class Sources:
     @cached_property
     def representatives(self) -> list[Solved]:
         """For each mesh the converged point nearest to a published velocity, or else the fastest."""
-        meshes: dict[str, list[Solved]] = {}
-        for solved in self.solved:
-            meshes.setdefault(solved.record.mesh, []).append(solved)
+        meshes = grouped((solved.record.mesh, solved) for solved in self.solved)
         return [min(points, key=_preference) for points in meshes.values()]
 
     @cached_property

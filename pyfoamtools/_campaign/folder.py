@@ -16,6 +16,7 @@ import psutil
 from furnacebase.contracts.mesh import find_mesh
 from furnacebase.contracts.run import MESHES, POINTS, Record, check_formats, read_campaign, read_record
 from furnacebase.errors import InputError
+from furnacebase.output.files import check_folder
 
 LOCK = ".furnacefoam.lock"
 """Also the mark of a folder of ours."""
@@ -30,16 +31,8 @@ NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
 
 def check_ours(directory: Path) -> None:
     """Refuse anything but a new or empty folder, or one that `run` wrote in a format that we know."""
-    existing = next(path for path in (directory, *directory.parents) if path.exists() or path.is_symlink())
-    if not existing.is_dir():
-        raise InputError(f"{existing}: this is not a folder; give -o a new or empty folder")
-    if existing != directory or read_campaign(directory) or (directory / LOCK).exists():
-        return check_formats(directory)
-    if other := next(directory.iterdir(), None):
-        raise InputError(
-            f"{directory}: this folder holds {other.name!r} and is not a campaign of furnacefoam's, "
-            "so it is left alone; give -o a new or empty folder"
-        )
+    check_folder(directory, empty=not (read_campaign(directory) or (directory / LOCK).exists()))
+    check_formats(directory)
 
 
 @contextmanager

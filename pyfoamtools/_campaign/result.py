@@ -6,13 +6,13 @@ from typing import Any
 
 import pandas as pd
 
-from furnacebase.contracts.correlation import Correlation
+from furnacebase.contracts.correlation import Correlation, parameter_intervals
 from furnacebase.contracts.point import ALPHA, WHOLE_LOAD
 from furnacebase.contracts.run import RESULTS
 from furnacebase.output.cells import percent, text_table
 from furnacebase.output.printing import format_summary
 from furnacebase.output.result import Result
-from postproc.internal import formula, parameter_intervals, summary
+from postproc.internal import formula, summary
 
 MAX_ROWS = 20
 

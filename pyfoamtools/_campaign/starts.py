@@ -7,7 +7,7 @@ from typing import Any
 
 from furnacebase.contracts.inputs import family, level, speed
 from furnacebase.contracts.run import Record
-from furnacebase.nested import Values, is_number
+from furnacebase.nested import Values, grouped, is_number
 from pyfoamtools._campaign.identity import Task
 from pyfoamtools._campaign.sweep_table import flatten_inputs
 
@@ -24,9 +24,7 @@ CONTROLS = ("solver.", "circulation.")
 
 def order(tasks: Iterable[Task]) -> list[Task]:
     """Coarse meshes first. On each mesh the middle velocity, then outwards from it."""
-    levels: dict[tuple, list[Task]] = {}
-    for task in sorted(tasks, key=lambda task: task.cells):
-        levels.setdefault(level(task.inputs), []).append(task)
+    levels = grouped((level(task.inputs), task) for task in sorted(tasks, key=lambda task: task.cells))
     ordered = []
     for group in levels.values():
         middle = sorted(speed(task.inputs) for task in group)[len(group) // 2]
@@ -100,19 +98,12 @@ def useful_ranks(cells: int) -> int:
 def expected_iterations(tasks: Sequence[Task], records: Mapping[str, Record]) -> dict[str, float]:
     """For each task: as many as the solved points took that started as it will, cold or warm."""
     solved = [record for record in records.values() if record.state == "converged"]
-    taken: dict[bool, list[int]] = {True: [], False: []}
-    for record in solved:
-        taken[any(a.start_from for a in record.attempts)].append(
-            record.result.iterations if record.result else 0
-        )
-    typical = {
-        True: median(taken[True] or [WARM_ITERATIONS]),
-        False: median(taken[False] or [COLD_ITERATIONS]),
-    }
+    taken = grouped((any(a.start_from for a in r.attempts), r.result.iterations) for r in solved if r.result)
+    cold, warm = median(taken.get(False, [COLD_ITERATIONS])), median(taken.get(True, [WARM_ITERATIONS]))
     families = {family(record.inputs) for record in solved}
     expected = {}
     for task in tasks:
         kin = family(task.inputs)
-        expected[task.id] = min(typical[kin in families], task.spec.solver.max_iterations)
+        expected[task.id] = min(warm if kin in families else cold, task.spec.solver.max_iterations)
         families.add(kin)
     return expected

@@ -1,10 +1,10 @@
 """Starting a solver on several ranks."""
 
 import os
-import subprocess
 
 from furnacebase.errors import RunError
 from furnacebase.foam.installation import OpenFoam
+from furnacebase.machine import output_of
 
 CURE = (
     "put the mpirun of the MPI that OpenFOAM was built with first on PATH, by loading its module or "
@@ -16,21 +16,12 @@ START_S = 120
 
 def mpi_version(openfoam: OpenFoam) -> str:
     """What `mpirun` says of itself."""
-    if (program := openfoam.which("mpirun")) is None:
+    if openfoam.which("mpirun") is None:
         raise RunError("mpirun is not on PATH")
     try:
-        done = subprocess.run(
-            [program, "--version"],
-            env=openfoam.env,
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            text=True,
-            timeout=START_S,
-            check=False,
-        )
-    except (OSError, subprocess.TimeoutExpired) as error:
-        raise RunError(f"mpirun does not start: {error}") from None
-    return " ".join(done.stdout.split())
+        return " ".join(output_of("mpirun", "--version", env=openfoam.env).split())
+    except RunError:  # a site's own launcher may not know the option, and still work
+        return "an mpirun that names no version"
 
 
 def mpi_command(openfoam: OpenFoam, ranks: int) -> list[str]:

@@ -32,8 +32,8 @@ def solve_point(
     ranks: int = 1,
     start_from: Path | None = None,
     safe: bool = False,
-    should_stop: Callable[[], bool] | None = None,
-    on_progress: Callable[[int, int], None] | None = None,
+    should_stop: Callable[[], bool] = lambda: False,
+    on_progress: Callable[[int, int], None] = lambda *_: None,
 ) -> PointResult:
     """Write the case, or continue the one in `case_dir`, and solve it until its answers settle.
 
@@ -46,9 +46,7 @@ def solve_point(
     try:
         openfoam = find_openfoam()
         spec = _prepare(openfoam, spec, mesh_dir, case_dir, start_from, safe=safe)
-        result = _solve(
-            openfoam, spec, case_dir, ranks, should_stop or (lambda: False), on_progress or _ignore
-        )
+        result = _solve(openfoam, spec, case_dir, ranks, should_stop, on_progress)
     except RunError as error:
         diverged = isinstance(error, SolverFailed) and error.diverged
         cells = read_mesh(mesh_dir).quality.cells
@@ -68,12 +66,8 @@ def _prepare(
         spec = spec.model_copy(update={"solver": spec.solver.safer(read_mesh(mesh))})
     if not (case / CONDITIONS_FILE).exists():
         (case / "system").mkdir(parents=True, exist_ok=True)
-        for folder in [
-            *time_names(case),
-            FOLDER,
-            "postProcessing",
-            *(p.name for p in case.glob("processor*")),
-        ]:
+        processors = [path.name for path in case.glob("processor*")]
+        for folder in [*time_names(case), FOLDER, "postProcessing", *processors]:
             shutil.rmtree(case / folder, ignore_errors=True)
         if safe:
             (case / SAFE_MARK).write_text("This point diverged and was started again with more relaxation.\n")
@@ -129,10 +123,6 @@ def _extract(
         zone.extras = extracts.extras[zone.zone]
     by_patch = extracts.surface.groupby("patch")["alpha_W_m2K"]
     write_alpha(case.path, time, mesh, {name: values.to_numpy() for name, values in by_patch})
-
-
-def _ignore(iteration: int, expected: int) -> None:
-    pass
 
 
 def _cpu_seconds() -> float:

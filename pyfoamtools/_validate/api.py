@@ -8,6 +8,8 @@ from pathlib import Path
 
 from furnacebase.errors import InputError, suggest
 from furnacebase.foam.installation import find_openfoam
+from furnacebase.nested import as_names
+from furnacebase.output.files import check_folder
 from furnacebase.output.safe_csv import write_csv
 from pyfoamtools._validate import pipes, spiral
 from pyfoamtools._validate.bench import Bench
@@ -46,7 +48,9 @@ def validate(
         "spiral-limit": spiral.full_bore_limit,
         "swirl": spiral.reynolds_stress_difference,
     }
-    names = _chosen([cases] if isinstance(cases, str) else cases, list(known), quick)
+    names = as_names(cases) or list(QUICK if quick else known)
+    for name in (name for name in names if name not in known):
+        raise InputError(f"no validation case {name!r}; {suggest(name, known)}")
     find_openfoam()
     with _folder(output) as folder:
         bench = Bench(folder, progress or (lambda _: None), kept=output is not None)
@@ -57,22 +61,13 @@ def validate(
     return result
 
 
-def _chosen(cases: Sequence[str], known: list[str], quick: bool) -> list[str]:
-    for name in cases:
-        if name not in known:
-            raise InputError(f"no validation case {name!r}; {suggest(name, known)}")
-    return list(dict.fromkeys(cases)) or list(QUICK if quick else known)
-
-
 @contextmanager
 def _folder(output: str | Path | None) -> Iterator[Path]:
     if output is None:
         with tempfile.TemporaryDirectory(prefix="furnacefoam-validate-") as name:
             yield Path(name)
         return
-    folder = Path(output).absolute()
-    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-        raise InputError(f"{output} is not a new or empty folder, and nothing in it is overwritten")
+    check_folder(folder := Path(output).absolute(), empty=True)
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:

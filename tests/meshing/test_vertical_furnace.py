@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 from support.tiny_furnace import TINY_FURNACE
 
+from furnacebase.contracts.zones import numeral
 from furnacebase.errors import InputError
 from furnacebase.foam.case import FoamCase
 from meshing._geometry import MeshOptions
-from meshing._vertical_furnace.description import describe, zone_name
+from meshing._vertical_furnace.description import describe
 from meshing._vertical_furnace.geometry import VerticalFurnace
 from pyfoamtools._case.spec import point_spec
 from pyfoamtools._point.mesh import build_mesh
@@ -125,7 +126,8 @@ def test_only_the_plant_is_compared_with_the_paper(examples):
 
 
 def test_zones_are_roman_numerals():
-    assert [zone_name(number - 1) for number in (1, 4, 9, 14, 49)] == ["I", "IV", "IX", "XIV", "XLIX"]
+    names = [numeral(number - 1) for number in (1, 4, 9, 14, 49, 94, 100)]
+    assert names == ["I", "IV", "IX", "XIV", "XLIX", "XCIV", "C"]
 
 
 def test_the_family_is_refined_evenly():

@@ -63,7 +63,7 @@ def test_bad_options_are_refused_before_anything_is_written(tmp_path, options, m
 
 def test_a_folder_with_files_is_left_alone(tmp_path):
     (tmp_path / "validation.csv").write_text("mine")
-    with pytest.raises(InputError, match="not a new or empty folder"):
+    with pytest.raises(InputError, match="give -o a new or empty folder"):
         furnacefoam.validate("laminar", output=tmp_path)
     assert (tmp_path / "validation.csv").read_text() == "mine"
 

@@ -85,11 +85,8 @@ class Cycle:
                 "programme, hood.max_fuel_m3_h or gas.flow_m3_h"
             )
             raise self.job.context.error("cold_spot_C", inputs.cold_spot_C, reason) from None
-        end, first, clock.first = (
-            clock.now + inputs.soak_h * HOUR,
-            clock.first,
-            max(clock.first, clock.now / 50),
-        )
+        end, first = clock.now + inputs.soak_h * HOUR, clock.first
+        clock.first = max(first, clock.now / 50)
         soaking = clock.run(act, lambda time: [end - time], corners)
         clock.first = first
         return {"heating": heating, "soaking": soaking}

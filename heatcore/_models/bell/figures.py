@@ -22,10 +22,8 @@ def figures(cycle: Cycle) -> dict[str, Any]:
     heating, soaking, cooling = cycle.periods.values()
     inputs, metal, fired = cycle.job.inputs, cycle.stack.metal, joined([heating, soaking])
     mass, whole = cycle.network.mass[metal].sum(), fired_balances(cycle)["fired"]
-    hours, heating_value = (
-        fired.hours + cooling.hours + inputs.handling_h,
-        inputs.fuel.combustion().heating_value,
-    )
+    hours = fired.hours + cooling.hours + inputs.handling_h
+    heating_value = inputs.fuel.combustion().heating_value
     return {
         "charge_t": mass / 1e3,
         "heating_time_h": heating.hours,

@@ -98,10 +98,8 @@ class Chamber:
     def _add_links(self, faces: np.ndarray) -> None:
         network, self._pairs = self.network, np.triu_indices(faces.size, 1)
         self._gas = network.imposed()
-        self._to_load, self._to_walls = (
-            network.link(self._gas, self.load.nodes),
-            network.link(self._gas, faces),
-        )
+        self._to_load = network.link(self._gas, self.load.nodes)
+        self._to_walls = network.link(self._gas, faces)
         self._to_shop = network.link(self._gas, network.imposed(AMBIENT))
         self._walls_to_load = network.link(faces[:, None], self.load.nodes)
         self._between_walls = network.link(faces[self._pairs[0]], faces[self._pairs[1]])

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from furnacebase.reading.schema import Table
+from furnacebase.reading.schema import Fraction, Table
 from furnacebase.units import KELVIN
 from heatcore._calculation.context import Context
 from heatcore._calculation.convection import Convection
@@ -15,7 +15,6 @@ from heatcore._physics.view_factors import through_opening
 Size = Annotated[float, Field(ge=0.005, le=100)]
 MetalCelsius = Annotated[float, Field(ge=-50, le=1500)]
 GasCelsius = Annotated[float, Field(ge=20, le=1800)]
-Emissivity = Annotated[float, Field(ge=0, le=1)]
 FuelLimit = Annotated[
     float | None, Field(ge=0.1, le=1e6, description="The most that the burners can fire, in normal m³")
 ]
@@ -26,7 +25,7 @@ Resolution = Annotated[int, Field(ge=1, le=2, description="2 halves the cells an
 class Surface(Convection):
     """How the metal takes heat. A correlation's length is its diameter, or a rectangle's 4·area/perimeter."""
 
-    emissivity: Emissivity = Field(0.8, description="Of the metal's surface")
+    emissivity: Fraction = Field(0.8, description="Of the metal's surface")
 
 
 class HeatedLining(Lining):

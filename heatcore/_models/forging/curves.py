@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from furnacebase.contracts.zones import numeral
 from furnacebase.output.result import Columns, Plot, Series
 from furnacebase.units import HOUR, KELVIN
-from heatcore._calculation.sections import numeral, section_curves, section_label
+from heatcore._calculation.sections import section_curves, section_label
 from heatcore._models.forging.load import Heating, Load
 
 

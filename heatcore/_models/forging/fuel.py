@@ -1,12 +1,11 @@
 """The fuel that a schedule takes: the heat of the load and the lining, over what a cubic metre leaves."""
 
-import warnings
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from furnacebase.errors import RangeWarning
+from furnacebase.errors import warn
 from furnacebase.units import HOUR, KELVIN
 from heatcore._calculation.context import Context
 from heatcore._calculation.fuel import Fuel
@@ -38,8 +37,7 @@ def fuel_use(
         raise context.error("fuel.excess_air", fuel.excess_air, reason)
     demand = metal + lining
     if -demand[demand < 0].sum() > 0.01 * np.abs(demand).sum():
-        message = "the schedule falls faster than the furnace cools by itself; no fuel is counted there"
-        warnings.warn(message, RangeWarning, stacklevel=2)
+        warn("the schedule falls faster than the furnace cools by itself; no fuel is counted there")
     burnt = np.append(0.0, np.cumsum(np.maximum(demand, 0) / available))
     edges = np.linspace(steps.times[0], steps.times[-1], PERIODS + 1)
     flow = np.diff(np.interp(edges, steps.times, burnt)) / np.diff(edges) * HOUR

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from furnacebase.contracts.zones import numeral
 from furnacebase.nested import columns_of
 from furnacebase.output.result import Result
 from furnacebase.units import HOUR, KELVIN
 from heatcore._calculation.context import Context
-from heatcore._calculation.sections import numeral
 from heatcore._models.forging.curves import fuel_plot, heating_columns, heating_plots, profile_columns
 from heatcore._models.forging.design import design_schedule, until_target
 from heatcore._models.forging.fuel import fuel_use

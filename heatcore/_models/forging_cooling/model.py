@@ -4,11 +4,12 @@ from typing import Any
 
 import numpy as np
 
+from furnacebase.contracts.zones import numeral
 from furnacebase.nested import columns_of
 from furnacebase.output.result import Columns, Plot, Result, Series
 from furnacebase.units import HOUR, KELVIN
 from heatcore._calculation.context import Context
-from heatcore._calculation.sections import numeral, section_convectors, section_curves
+from heatcore._calculation.sections import section_convectors, section_curves
 from heatcore._models.forging_cooling.balance import balance, published_balance
 from heatcore._models.forging_cooling.exchange import Blast
 from heatcore._models.forging_cooling.furnace import Cooling

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 from furnacebase.contracts.correlation import Correlation
+from furnacebase.contracts.zones import numeral
 from furnacebase.output.result import Plot, Series
 from furnacebase.units import HOUR, KELVIN
-from heatcore._calculation.sections import numeral, section_curves, section_label
+from heatcore._calculation.sections import section_curves, section_label
 from heatcore._models.furnace_test.reduction import Reduction
 from heatcore._models.furnace_test.split import Figures
 

@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from furnacebase.contracts.correlation import Correlation, Definitions
+from furnacebase.contracts.correlation import PRANDTL_EXPONENT, Correlation, Definitions, parameter_intervals
 
-PRANDTL_EXPONENT = 0.43
 USUAL_EXPONENT = 0.8
 _LEAST_SPAN = 1.5  # of Re, to fit its exponent
 _LEAST_ERROR = 0.01
@@ -76,15 +75,11 @@ def _least_squares(
 
 def fit_figures(correlation: Correlation) -> dict[str, Any]:
     """The fit for the summary. `Nu_error` is the widest 95 % half-width of ln Nu over its range."""
-    from scipy.special import stdtrit
-
-    figures: dict[str, Any] = {"C": correlation.C, "n": correlation.n, "m": correlation.m, "n_ci95": None}
-    if "n" in correlation.parameters:
-        half = stdtrit(correlation.dof, 0.975) * math.sqrt(correlation.covariance[1][1])
-        figures["n_ci95"] = [correlation.n - half, correlation.n + half]
     span, Pr = correlation.range["Re"], correlation.range["Pr"][0]
-    figures["Nu_error"] = max(correlation.uncertainty(Re, Pr) or 0.0 for Re in span)
-    return figures | {
+    return {
+        **correlation.model_dump(include={"C", "n", "m"}),
+        "n_ci95": parameter_intervals(correlation).get("n"),
+        "Nu_error": max(correlation.uncertainty(Re, Pr) or 0.0 for Re in span),
         "scatter": correlation.residual_std,
         "Re_range": span,
         "points": len(correlation.points),

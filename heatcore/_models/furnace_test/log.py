@@ -2,17 +2,16 @@
 
 import math
 import re
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from furnacebase.errors import InputError, RangeWarning
+from furnacebase.contracts.zones import numeral
+from furnacebase.errors import InputError, warn
 from furnacebase.reading.table import DataTable, read_table
 from furnacebase.units import KELVIN
 from heatcore._calculation.context import Context
-from heatcore._calculation.sections import numeral
 from heatcore._models.furnace_test import clock
 from heatcore._models.furnace_test.inputs import Log, LoggedSection
 from heatcore._physics.resolution import along
@@ -37,19 +36,12 @@ class Readings:
 
 def read_log(log: Log, sections: Sequence[LoggedSection], context: Context) -> Readings:
     """The log may run from the newest row to the oldest. Empty cells are bridged, with a warning."""
-    expect = [
-        *clock.NAMES,
-        "furnace_C",
-        "gas_C",
-        "surface_C",
-        "surface_I_C",
-        *filter(None, [log.time_column]),
-    ]
-    expect += [*sections[0].surface_columns, *sections[0].gas_columns]
+    expect = [*clock.NAMES, "furnace_C", "gas_C", "surface_C", "surface_I_C"]
+    expect += [*filter(None, [log.time_column]), *sections[0].surface_columns, *sections[0].gas_columns]
     path = context.base / log.file
     table = read_table(path, expect=expect, sheet=log.sheet, decimal=log.decimal, encoding=log.encoding)
     for note in table.skipped:
-        _warn(table, note)
+        warn(f"{table.source}: {note}")
     times = clock.read_times(table, log)
     order = slice(None, None, 1 if times[-1] > times[0] else -1)
     _check_times(table, times[order], table.lines[order])
@@ -92,11 +84,8 @@ def _check_times(table: DataTable, times: np.ndarray, lines: list[int]) -> None:
 def _temperatures(table: DataTable, header: str, times: np.ndarray, order: slice) -> np.ndarray:
     if re.fullmatch(r"(°|deg ?)?[KКF]", table.unit(header) or header.rpartition("_")[2]):
         raise InputError(f"{table.source}: the column '{header}' should be in °C")
-    values, lines, texts = (
-        np.array(table.values(header))[order],
-        table.lines[order],
-        table.texts(header)[order],
-    )
+    values, lines = np.array(table.values(header))[order], table.lines[order]
+    texts = table.texts(header)[order]
     for row in np.flatnonzero(~((values >= COLDEST_C) & (values <= HOTTEST_C))):
         if texts[row].lower() not in _MISSING:
             raise InputError(
@@ -118,17 +107,12 @@ def _bridged(
         )
     if empty.any():
         values[empty] = np.interp(times[empty], times[~empty], values[~empty])
-        _warn(
-            table,
-            f"{header} has {empty.sum()} empty cells, from line {lines[empty.argmax()]}; they are "
-            "interpolated",
-        )
+        gaps = f"{empty.sum()} empty cells, from line {lines[empty.argmax()]}"
+        warn(f"{table.source}: {header} has {gaps}; they are interpolated")
     before, after = values[1:-1] - values[:-2], values[1:-1] - values[2:]
     for row in np.flatnonzero((np.minimum(before, after) > SPIKE) | (np.maximum(before, after) < -SPIKE))[:1]:
-        _warn(
-            table,
-            f"line {lines[row + 1]}: {header} = {values[row + 1]:g} is a lone spike, and is used as it is",
-        )
+        reading = f"line {lines[row + 1]}: {header} = {values[row + 1]:g}"
+        warn(f"{table.source}: {reading} is a lone spike, and is used as it is")
     return values
 
 
@@ -139,7 +123,3 @@ def _resampled(values: np.ndarray) -> np.ndarray:
         return along(np.arange(gaps * parts + 1) / parts, values)
     starts = np.array([0, *range(1, gaps, math.ceil(gaps / most)), gaps])
     return np.add.reduceat(values, starts) / np.diff(starts, append=gaps + 1)
-
-
-def _warn(table: DataTable, message: str) -> None:
-    warnings.warn(f"{table.source}: {message}", RangeWarning, stacklevel=2)

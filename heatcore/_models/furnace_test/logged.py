@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from furnacebase.contracts.correlation_file import correlations_text
+from furnacebase.contracts.zones import numeral
 from furnacebase.nested import columns_of
 from furnacebase.output.result import Result
 from furnacebase.units import HOUR
 from heatcore._calculation.context import Context
-from heatcore._calculation.sections import numeral
 from heatcore._models.furnace_test.curves import fit_plot, log_plots, temperature_columns
 from heatcore._models.furnace_test.fit import fit_figures
 from heatcore._models.furnace_test.inputs import Inputs, Interval

@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from furnacebase.contracts.correlation import Correlation, reynolds
+from furnacebase.contracts.zones import numeral
 from heatcore._calculation.context import Context
-from heatcore._calculation.sections import numeral, section_convectors
+from heatcore._calculation.sections import section_convectors
 from heatcore._models.furnace_test.fit import fit_points
 from heatcore._models.furnace_test.inputs import Interval
 from heatcore._models.furnace_test.reduction import Reduction

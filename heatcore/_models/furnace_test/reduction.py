@@ -51,10 +51,8 @@ class Reduction:
 
     def as_published(self, offsets: Offsets) -> Figures:
         """The whole load's figures by [interval]: eq. 4 at the mean temperatures, and eq. 8 by mass."""
-        gas, surface = (
-            self._mean(self.readings.gas) + offsets.gas,
-            self._mean(self.readings.surfaces) + offsets.surface,
-        )
+        gas = self._mean(self.readings.gas) + offsets.gas
+        surface = self._mean(self.readings.surfaces) + offsets.surface
         radiated = self._emissivity(gas, offsets) * black_flux(gas, surface)
         total = np.average(self._total(offsets), 0, [section.volume for section in self.inputs.sections])
         return split(self._by_area(gas), self._by_area(surface), total, self._by_area(radiated))

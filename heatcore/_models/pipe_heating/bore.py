@@ -1,7 +1,6 @@
 """Convection along the bore: α(x, T) = α∞(T)·[1 + excess·exp(−x/ℓ)], at a constant mass flow."""
 
 import math
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Self
@@ -9,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from furnacebase.contracts.correlation import Correlation, reynolds
-from furnacebase.errors import RangeWarning
+from furnacebase.errors import warn
 from heatcore._calculation.context import Context
 from heatcore._calculation.convection import Convector, Mixture
 from heatcore._calculation.pipe import Pipe
@@ -59,8 +58,7 @@ def build_bore(
         nusselts = [duct_nusselt(*numbers) for numbers in zip(Re, np.asarray(gas.prandtl), strict=True)]
         developed = np.array(nusselts) * gas.conductivity / pipe.bore
         if Re[-1] < LEAST_TURBULENT_RE:
-            message = f"inside: Re = {Re[-1]:.0f} is not turbulent; a plain pipe's Nu is taken towards 3.66"
-            warnings.warn(message, RangeWarning, stacklevel=2)
+            warn(f"inside: Re = {Re[-1]:.0f} is not turbulent; a plain pipe's Nu is taken towards 3.66")
     else:
         developed = np.full_like(T, inside.alpha_W_m2K)
     flow = inlet.density * inside.velocity_m_s * math.pi / 4 * pipe.bore**2

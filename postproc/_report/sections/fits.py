@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from furnacebase.contracts.correlation import Correlation
+from furnacebase.nested import grouped
 from postproc._fit.intervals import residuals
 from postproc._fit.plot import MAX_CURVES, fit_figure
 from postproc._report.blocks import Block, Figure, Table, Text
@@ -38,13 +39,8 @@ def fits(sources: Sources) -> Iterator[Block]:
 
 def _families(correlations: list[Correlation]) -> list[list[Correlation]]:
     """Those that share a figure: the groups of one zone, or the zones that have no groups."""
-    families: dict[tuple[str, ...], list[Correlation]] = {}
-    for correlation in correlations:
-        key = (correlation.zone if correlation.group else "", *correlation.factors)
-        families.setdefault(key, []).append(correlation)
-    return [
-        family[i : i + MAX_CURVES] for family in families.values() for i in range(0, len(family), MAX_CURVES)
-    ]
+    families = grouped(((c.zone if c.group else "", *c.factors), c) for c in correlations).values()
+    return [family[i : i + MAX_CURVES] for family in families for i in range(0, len(family), MAX_CURVES)]
 
 
 def _left_out(sources: Sources, correlation: Correlation) -> pd.DataFrame:

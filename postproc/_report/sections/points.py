@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from furnacebase.contracts.run import POINTS, Point, case_directory
+from furnacebase.contracts.run import POINTS, Point
 from postproc._report.blocks import Block, Table, Text
 from postproc._report.sources import Sources
 from postproc._report.words import counted
@@ -16,10 +16,7 @@ _OF_ZONE = ("Re", "Pr", "Nu", "alpha_W_m2K", "alpha_scatter_W_m2K", "heat_rate_W
 
 def troubles(sources: Sources) -> Iterator[Block]:
     run = sources.run
-    points = [
-        Point(point, values, case_directory(run.directory, point), run.records.get(point))
-        for point, values in run.campaign.values().items()
-    ]
+    points = [run.point(*item) for item in run.campaign.values().items()]
     rows = [
         _named(point)
         | {"reason": point.result.message if point.result else "", "case": f"{POINTS}/{point.id}"}

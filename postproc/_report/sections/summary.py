@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from furnacebase.contracts.correlation import Correlation
+from furnacebase.contracts.correlation import Correlation, parameter_intervals
 from furnacebase.contracts.mesh import BuiltMesh
+from furnacebase.nested import grouped
 from furnacebase.output.cells import percent, rounded
 from postproc._campaign.solved import Solved
 from postproc._fit.describe import coefficients, defined, fit_uncertainty, formula, overview, span
-from postproc._fit.intervals import parameter_intervals
 from postproc._report.blocks import Block, Facts, Notes, Table
 from postproc._report.sources import Sources
 from postproc._report.words import counted, heading, in_words, model_name, point_name, sentence, subject
@@ -127,10 +127,7 @@ def _is_coarse(mesh: BuiltMesh) -> bool:
 
 def _warnings(sources: Sources) -> list[str]:
     """The points' warnings, each once."""
-    holders: dict[str, list[Solved]] = {}
-    for solved in sources.solved:
-        for warning in solved.result.warnings:
-            holders.setdefault(warning, []).append(solved)
+    holders = grouped((note, solved) for solved in sources.solved for note in solved.result.warnings)
     notes = []
     for warning, points in holders.items():
         where = point_name(points[0]) if len(points) == 1 else counted(len(points), "point")
@@ -140,10 +137,7 @@ def _warnings(sources: Sources) -> list[str]:
 
 
 def _notes(correlations: list[Correlation]) -> list[str]:
-    holders: dict[str, list[str]] = {}
-    for correlation in correlations:
-        for note in correlation.notes:
-            holders.setdefault(note, []).append(correlation.name)
+    holders = grouped((note, correlation.name) for correlation in correlations for note in correlation.notes)
     notes = [
         n if len(names) == len(correlations) else f"{'; '.join(names)}: {n}" for n, names in holders.items()
     ]

@@ -7,19 +7,18 @@ and a job number that Slurm has given out again is never taken for ours.
 import os
 import secrets
 import shutil
-import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
 from pydantic import BaseModel
 
 from furnacebase.errors import RunError
+from furnacebase.machine import output_of
 from furnacebase.output.files import write_atomically
 from furnacebase.reading.stored import FORMAT, find_stored
 
 FOLDER = "slurm"
 FILE = "submission.json"
-TIMEOUT_S = 120
 
 
 class Submission(BaseModel):
@@ -105,12 +104,4 @@ def slurm(*command: str) -> str:
     if shutil.which(command[0]) is None:
         raise RunError(f"Slurm's {command[0]} is not on PATH; use a login node of the cluster")
     env = {name: value for name, value in os.environ.items() if not name.startswith(("SQUEUE_", "SCANCEL_"))}
-    try:
-        done = subprocess.run(
-            command, env=env, capture_output=True, text=True, timeout=TIMEOUT_S, check=False
-        )
-    except subprocess.TimeoutExpired:
-        raise RunError(f"{command[0]} gave no answer in {TIMEOUT_S} s") from None
-    if done.returncode:
-        raise RunError(f"{command[0]} failed: {' '.join(done.stderr.split())}")
-    return done.stdout
+    return output_of(*command, env=env)

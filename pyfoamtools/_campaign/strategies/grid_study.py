@@ -3,7 +3,7 @@
 from furnacebase.contracts.inputs import level, speed
 from furnacebase.contracts.run import LEVELS, Study
 from furnacebase.errors import InputError, suggest
-from furnacebase.nested import Values, is_number, lookup
+from furnacebase.nested import Values, grouped, is_number, lookup
 from pyfoamtools._campaign import starts
 from pyfoamtools._campaign.identity import Task
 from pyfoamtools._campaign.plan import Plan
@@ -20,9 +20,7 @@ def propose(plan: Plan) -> None:
         values = {key: lookup(task.inputs, key) for key in wanted}
         return starts.distance(wanted, values), -speed(task.inputs)
 
-    by_level: dict[tuple, list[Task]] = {}
-    for task in (plan.tasks[point] for point in plan.listed):
-        by_level.setdefault(level(task.inputs), []).append(task)
+    by_level = grouped((level(plan.tasks[point].inputs), plan.tasks[point]) for point in plan.listed)
     chosen = [min(tasks, key=remoteness) for tasks in by_level.values()]
     plan.studies += [_study(plan, task, plan.listed[task.id]) for task in chosen]
 

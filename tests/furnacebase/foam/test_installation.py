@@ -72,5 +72,5 @@ def test_one_in_a_path_with_spaces_is_used_only_if_it_is_a_link(install, tmp_pat
 
 def test_a_wrapper_that_fails_is_named(install, tmp_path):
     script(tmp_path / "usr/bin/openfoam2412", "echo file not found: bashrc >&2; exit 2")
-    with pytest.raises(RunError, match=r"openfoam2412 does not start \(file not found: bashrc\)"):
+    with pytest.raises(RunError, match=r"openfoam2412 failed: file not found: bashrc"):
         found()

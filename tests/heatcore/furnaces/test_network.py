@@ -6,7 +6,7 @@ from hypothesis import given, strategies as st
 from support.furnaces import cosine_flux_series, tube_series
 from support.heating import DIFFUSIVITY, slab_series
 
-from heatcore._physics.conduction import Boundary, conduct, cylinder
+from heatcore._physics.conduction import Boundary, conduct, tube
 from heatcore._physics.network import grids
 from heatcore._physics.network.network import Network
 from heatcore._physics.steel import constant_steel, grade
@@ -24,7 +24,7 @@ def uniform_heating_gap(cells):
     steel, radii = grade("carbon"), grids.towards_end(RADIUS, cells)
     network, nodes, angles = billet(steel, radii, 12)
     network.link(network.imposed(1500.0), nodes[-1], 30 * RADIUS * angles.sizes, 0.6 * RADIUS * angles.sizes)
-    body = cylinder(RADIUS, 400)
+    body = tube(0, RADIUS, 400)
     line = conduct(steel, body, np.linspace(0, 3600, 2401), 300.0, Boundary(1500.0, 30, 0.6)).field
     gaps = []
     for reference in line[1200::600]:

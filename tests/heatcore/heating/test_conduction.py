@@ -5,13 +5,13 @@ from scipy.integrate import solve_ivp
 from scipy.special import erfc, erfcx
 from support.heating import DIFFUSIVITY, SIGMA, bessel_series, slab_series
 
-from heatcore._physics.conduction import Boundary, conduct, cylinder, slab, tube
+from heatcore._physics.conduction import Boundary, conduct, slab, tube
 from heatcore._physics.steel import GRADES, constant_steel, grade
 
 STEEL = constant_steel(35, 7850, 600)
 SHAPES = {
     "slab": lambda cells: slab(0.2, cells),
-    "cylinder": lambda cells: cylinder(0.2, cells),
+    "cylinder": lambda cells: tube(0, 0.2, cells),
     "tube": lambda cells: tube(0.1, 0.3, cells),
 }
 
@@ -48,7 +48,7 @@ def test_the_peak_of_heat_capacity_keeps_the_order():
     def field(level):
         times = np.linspace(0, 4 * 3600, 40 * level + 1)
         gas = Boundary(np.linspace(800, 1250, len(times)), 30, 0.8)
-        return conduct(grade("carbon"), cylinder(0.2, 20 * level), times, 800.0, gas).field[::level, ::level]
+        return conduct(grade("carbon"), tube(0, 0.2, 20 * level), times, 800.0, gas).field[::level, ::level]
 
     reference = field(32)
     errors = [np.sqrt(np.mean((field(level) - reference) ** 2)) for level in (1, 2, 4, 8)]
@@ -95,7 +95,7 @@ def test_carbon_steel_through_its_peak_against_an_independent_integration():
     radii, times = np.linspace(0, 0.1, 21), np.linspace(0, 3600, 721)
     edges = np.array([0, *(radii[1:] + radii[:-1]) / 2, 0.1])
     expected = solve_ivp(rates, (0, 3600), np.full(21, 20.0), "LSODA", times[::120], rtol=1e-7, atol=1e-6).y.T
-    history = conduct(grade("carbon"), cylinder(0.1, 20), times, 293.15, Boundary(1223.15, 50, 0.8))
+    history = conduct(grade("carbon"), tube(0, 0.1, 20), times, 293.15, Boundary(1223.15, 50, 0.8))
     assert expected[-1].min() > 800
     assert history.field[::120] - 273.15 == pytest.approx(expected, abs=0.2)
 
