@@ -68,7 +68,9 @@ def test_paraview_opens_the_scene_of_a_moved_folder(furnace, tmp_path):
     (tmp_path / "probe.py").write_text(PROBE)
     # Debian's pvpython takes its libraries from the first Python on PATH.
     path = os.pathsep.join([str(Path(shutil.which("pvpython")).parent), os.environ["PATH"]])
-    command = ["xvfb-run", "-a", "pvpython", "probe.py", folder / "scene.py", "shot.png", "2"]
+    # ParaView connects several times, and aborts if the display is just resetting after the last.
+    display = ["xvfb-run", "-a", "-s", "-screen 0 1280x1024x24 -noreset"]
+    command = [*display, "pvpython", "probe.py", folder / "scene.py", "shot.png", "2"]
     done = subprocess.run(
         command, cwd=tmp_path, env=os.environ | {"PATH": path}, capture_output=True, text=True
     )
