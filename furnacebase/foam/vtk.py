@@ -45,7 +45,7 @@ def unstructured_grid(cells: Cells) -> pv.UnstructuredGrid:
     return _assemble(connectivity, types, shells, np.bincount(cell[rows], minlength=cells.count))
 
 
-def xml_text(data: pv.DataSet) -> str:
+def xml_bytes(data: pv.DataSet) -> bytes:
     """The content of a .vtu or .vtp file. Left to write the file, VTK would not raise on a full disk."""
     writer = vtkXMLPolyDataWriter() if isinstance(data, pv.PolyData) else vtkXMLUnstructuredGridWriter()
     writer.SetInputData(data)
@@ -53,7 +53,7 @@ def xml_text(data: pv.DataSet) -> str:
     writer.SetCompressionLevel(2)
     writer.WriteToOutputStringOn()
     writer.Write()
-    return writer.GetOutputString()
+    return writer.GetOutputString().encode()
 
 
 def _assemble(

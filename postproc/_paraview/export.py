@@ -45,14 +45,14 @@ def _export_point(solved: Solved, folder: Path, *, again: bool) -> list[Path]:
     kept = [folder / Path(name).name for name in mark.get("files", [])] if mark.get("stamp") == stamp else []
     if kept and all(map(Path.exists, kept)) and not (again and (solved.point.case / solved.time).exists()):
         return kept
-    from furnacebase.foam.vtk import xml_text
+    from furnacebase.foam.vtk import xml_bytes
     from postproc._paraview.datasets import datasets
 
     parts = datasets(solved)
     folder.mkdir(parents=True, exist_ok=True)
     (folder / _MARK).unlink(missing_ok=True)
     for name, data in parts.items():
-        write_atomically(folder / name, xml_text(data))
+        write_atomically(folder / name, xml_bytes(data))
     write_atomically(folder / _MARK, json.dumps({"stamp": stamp, "files": list(parts)}))
     return [folder / name for name in parts]
 

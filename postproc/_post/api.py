@@ -96,11 +96,11 @@ def _check_numbers(
 
 
 def _with_surface(part: Result, wall: Wall) -> Result:
-    from furnacebase.foam.vtk import poly_data, xml_text
+    from furnacebase.foam.vtk import poly_data, xml_bytes
 
     surface, skipped = poly_data(welded(wall.faces)), ("patch", "x_m", "y_m", "z_m")
     surface.cell_data.update({key: v for key, v in part.columns["faces"].items() if key not in skipped})
-    return replace(part, documents={"wall.vtp": xml_text(surface)})
+    return replace(part, documents={"wall.vtp": xml_bytes(surface)})
 
 
 def _finish(chosen: Chosen, parts: list[Result], output: str | Path | None) -> Result:

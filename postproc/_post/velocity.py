@@ -119,10 +119,10 @@ def _plane(
     return Result({"planes": [row]}, {name: table}, documents=documents)
 
 
-def _plane_file(triangles: Triangles) -> str:
-    from furnacebase.foam.vtk import xml_text
+def _plane_file(triangles: Triangles) -> bytes:
+    from furnacebase.foam.vtk import xml_bytes
 
-    return xml_text(triangle_surface(triangles.corners))
+    return xml_bytes(triangle_surface(triangles.corners))
 
 
 def _components(velocities: np.ndarray) -> dict[str, np.ndarray]:

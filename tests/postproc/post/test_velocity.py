@@ -52,6 +52,11 @@ def test_flow_through_planes(shear, tmp_path):
     assert len(pd.read_csv(tmp_path / "out/plane_1.csv")) == 64
 
 
+def test_a_planes_document_is_the_bytes_of_its_file(shear, tmp_path):
+    result = post(shear, planes=["z=0.3"], output=tmp_path / "out")
+    assert result.documents["plane_1.vtp"] == (tmp_path / "out/plane_1.vtp").read_bytes()
+
+
 def test_jet_named_by_its_inlet(tmp_path):
     """A Gaussian jet of constant momentum carries π·b²·peak/2 within its half-peak contour."""
 
