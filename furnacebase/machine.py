@@ -10,15 +10,18 @@ from pathlib import Path
 from furnacebase.errors import RunError
 
 
-def output_of(*command: str | Path, env: Mapping[str, str] | None = None, timeout: float = 120) -> str:
-    """What a quick program prints. One that is missing, hangs or fails raises RunError."""
+def output_of(
+    *command: str | Path, env: Mapping[str, str] | None = None, timeout: float = 120, check: bool = True
+) -> str:
+    """What a quick program prints. One that is missing or hangs raises RunError; so, with `check`, does one
+    that fails."""
     try:
         done = subprocess.run(command, env=env, input=b"", capture_output=True, timeout=timeout)
     except FileNotFoundError:
         raise RunError(f"{command[0]} is not on PATH") from None
     except (OSError, subprocess.TimeoutExpired) as error:
         raise RunError(f"{command[0]} gave no answer: {error}") from None
-    if done.returncode:
+    if check and done.returncode:
         said = " ".join((done.stderr or done.stdout).decode(errors="replace").split())[-300:]
         raise RunError(f"{command[0]} failed: {said or f'exit status {done.returncode}'}")
     return os.fsdecode(done.stdout)

@@ -2,7 +2,6 @@
 
 import os
 
-from furnacebase.errors import RunError
 from furnacebase.foam.installation import OpenFoam
 from furnacebase.machine import output_of
 
@@ -15,13 +14,9 @@ START_S = 120
 
 
 def mpi_version(openfoam: OpenFoam) -> str:
-    """What `mpirun` says of itself."""
-    if openfoam.which("mpirun") is None:
-        raise RunError("mpirun is not on PATH")
-    try:
-        return " ".join(output_of("mpirun", "--version", env=openfoam.env).split())
-    except RunError:  # a site's own launcher may not know the option, and still work
-        return "an mpirun that names no version"
+    """What `mpirun` says of itself. A site's own launcher may not know the option, and still work."""
+    said = output_of("mpirun", "--version", env=openfoam.env, timeout=START_S, check=False)
+    return " ".join(said.split()) or "an mpirun that names no version"
 
 
 def mpi_command(openfoam: OpenFoam, ranks: int) -> list[str]:

@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 from support.campaigns import LONG_PIPE, SOLVER, alphas, record
 
+from furnacebase.errors import RunError
+from furnacebase.foam.installation import OpenFoam
 from pyfoamtools._case.spec import point_spec
 from pyfoamtools._point import mpi
 from pyfoamtools._point.solve import solve_point
@@ -65,6 +67,14 @@ def test_without_any_mpirun(run, tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path / "bin"))
     ranks, messages = run()
     assert (ranks, "(mpirun is not on PATH)" in messages) == ([2, 1], True)
+
+
+def test_an_mpirun_may_refuse_to_name_its_version_but_must_start(tmp_path):
+    openfoam = OpenFoam("v2412", {"PATH": str(mpirun(tmp_path, "echo Open MPI; exit 1"))})
+    assert "--oversubscribe" in mpi.mpi_command(openfoam, 2)
+    (tmp_path / "mpirun").write_bytes(b"\0")
+    with pytest.raises(RunError, match="Exec format error"):
+        mpi.mpi_command(openfoam, 2)
 
 
 def test_an_mpirun_that_hangs_is_given_up(meshed, tmp_path, monkeypatch):
