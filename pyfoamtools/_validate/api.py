@@ -49,8 +49,9 @@ def validate(
         "swirl": spiral.reynolds_stress_difference,
     }
     names = as_names(cases) or list(QUICK if quick else known)
-    for name in (name for name in names if name not in known):
-        raise InputError(f"no validation case {name!r}; {suggest(name, known)}")
+    for name in names:
+        if name not in known:
+            raise InputError(f"no validation case {name!r}; {suggest(name, known)}")
     find_openfoam()
     with _folder(output) as folder:
         bench = Bench(folder, progress or (lambda _: None), kept=output is not None)
