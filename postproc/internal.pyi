@@ -25,4 +25,6 @@ from ._fit.export import export as export, export_points as export_points, store
 from ._grid import GridConvergence as GridConvergence, grid_convergence as grid_convergence
 from ._paraview.mesh_picture import draw_mesh as draw_mesh
 from ._post.api import post as post
+from ._post.code import inspect as inspect, path_in_case as path_in_case
+from ._post.load import Fluid as Fluid, OwnLoad as OwnLoad
 from ._report.api import Report as Report, refresh as refresh, report as report

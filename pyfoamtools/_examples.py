@@ -7,6 +7,7 @@ from pathlib import Path
 from furnacebase.errors import InputError, suggest
 from furnacebase.output.files import check_folder, write_atomically
 from meshing.internal import KINDS
+from pyfoamtools._own_case.keys import KIND as OWN_CASE
 
 
 @dataclass(frozen=True)
@@ -40,24 +41,26 @@ def init(example: str, output: str | Path = ".") -> Example:
     if source is None:
         raise InputError(f"there is no example {example!r}; {suggest(example, known)}")
     check_folder(folder := Path(output))
-    contents = {folder / path.name: path.read_bytes() for path in source.files}
+    contents = {folder / path.relative_to(source.files[0].parent): path.read_bytes() for path in source.files}
     for target, content in contents.items():
+        check_folder(target.parent)
         if target.exists() and (not target.is_file() or target.read_bytes() != content):
             raise InputError(
                 f"{target} exists and differs from the example; move it, or give -o another folder"
             )
-    folder.mkdir(parents=True, exist_ok=True)
     for target, content in contents.items():
+        target.parent.mkdir(parents=True, exist_ok=True)
         write_atomically(target, content)
     return Example(source.name, source.command, source.summary, tuple(contents))
 
 
 def _example(path: Path, relative: Path) -> Example:
     text = path.read_text(encoding="utf-8")
-    data = sorted(set(path.parent.glob(f"{path.stem}.*")) - {path})
+    found = [*path.parent.glob(f"{path.stem}.*"), *path.parent.glob(f"{path.stem}.*/**/*")]
+    data = sorted(file for file in found if file.is_file() and file != path)
     return Example(
         name=relative.with_suffix("").as_posix(),
-        command="run" if tomllib.loads(text)["kind"] in KINDS else "calc",
+        command="run" if tomllib.loads(text)["kind"] in (*KINDS, OWN_CASE) else "calc",
         summary=text.partition("\n")[0].lstrip("# "),
         files=(path, *data),
     )

@@ -9,6 +9,7 @@ from furnacebase.contracts.mesh import Quality
 from furnacebase.errors import InputError, suggest
 from furnacebase.output.files import check_folder
 from pyfoamtools._campaign.case_file import read_case_file
+from pyfoamtools._own_case.spec import OwnCase
 from pyfoamtools._point.mesh import MSH_FILE, build_mesh, check_mesh_request
 
 MARK = ".furnacefoam.mesh"
@@ -49,6 +50,11 @@ def mesh(
 
     case, directory = read_case_file(file, overrides or {}), Path(output).absolute()
     spec = case.spec(case.swept_values()[0])
+    if isinstance(spec, OwnCase):
+        raise InputError(
+            f"{case.source}: case.prepare makes this mesh, and `run` shows it in its report; "
+            "for a quick look, end the run early with solver.max_iterations or solver.end_time_s"
+        )
     for name in set(formats) - set(FORMATS):
         raise InputError(f"unknown mesh format {name!r}; {suggest(name, FORMATS)}")
     try:

@@ -18,6 +18,7 @@ from pyfoamtools._campaign.case_file import CampaignKeys
 from pyfoamtools._campaign.slurm.site import Site
 from pyfoamtools._campaign.sweep_table import Hypercube
 from pyfoamtools._case.spec import PointSpec
+from pyfoamtools._own_case.keys import KIND as OWN_CASE, OwnKeys
 
 PAGE = Path(__file__).parents[1] / "docs/inputs.md"
 INTRODUCTION = """# Input reference
@@ -85,6 +86,7 @@ def sections() -> Iterator[tuple[str, list[tuple[Model, str]]]]:
     yield "Every run", [(CampaignKeys, ""), (Hypercube, "sweep.hypercube."), (PointSpec, "")]
     for kind in geometries.KINDS:
         yield kind, [(geometries.geometry_class(kind), "geometry.")]
+    yield OWN_CASE, [(OwnKeys, "")]
     yield "Site file", [(Site, "")]
     yield "Every calc", [(Header, "")]
     for kind in calculations.KINDS:

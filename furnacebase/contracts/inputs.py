@@ -17,4 +17,5 @@ def level(inputs: Values) -> tuple[str, float, str]:
 
 
 def speed(inputs: Values) -> float:
-    return next(value for key in SPEED_KEYS if (value := lookup(inputs, key)))
+    """1 for a user's case that names no velocity."""
+    return next((value for key in SPEED_KEYS if (value := lookup(inputs, key))), 1.0)

@@ -66,8 +66,8 @@ class Zone:
     patches: tuple[str, ...]
     length_m: float
     """The length in the zone's Re and Nu."""
-    reference: Literal["gas", "mixing-cup", "inlet"] = "gas"
-    """T_ref: the mass-weighted gas in `region`, the mixing-cup value along it, or the inlet's."""
+    reference: Literal["gas", "mixing-cup", "inlet", "given"] = "gas"
+    """T_ref: the mass-weighted gas in `region`, the mixing-cup value along it, the inlet's, or the user's."""
     region: Cylinder = Cylinder()
     exclude: tuple[Cylinder, ...] = ()
     """Gas that is left out of `region`."""

@@ -105,8 +105,14 @@ class PointResult(BaseModel):
     message: str = ""
     diverged: bool = False
     """Whether it failed by its numerics, so that safer ones may help."""
+    bad_input: bool = False
+    """Whether it failed by a fault of the input that only preparing it could show."""
     cells: int = 0
     iterations: int = 0
+    time: str | None = None
+    """Of a user's case: the folder of its last fields, its gas's region, and how it was solved, in words."""
+    region: str | None = None
+    method: str | None = None
     core_seconds: float = 0.0
     energy_imbalance: float | None = None
     mass_imbalance: float | None = None

@@ -10,9 +10,12 @@ from typing import Any
 
 import numpy as np
 
+from furnacebase.foam.files import content, locate
+
 Dictionary = dict[str, Any]
 Files = dict[str, Dictionary]
 """A case: each file's entries, by its path in the case. A field names its class under `FoamFile`."""
+_MARK = b"\n// From here on furnacefoam has written this file.\n#inputMode merge\n"
 
 
 def write_files(case: Path, files: Files) -> None:
@@ -30,6 +33,13 @@ def render(name: str, entries: Mapping[str, Any]) -> bytes:
         header |= {"format": "binary", "arch": '"LSB;label=32;scalar=64"'}
     body = {key: value for key, value in entries.items() if key != "FoamFile"}
     return b"".join(_lines({"FoamFile": header | entries.get("FoamFile", {}), **body}, ""))
+
+
+def appended(path: Path, entries: Mapping[str, Any]) -> bytes:
+    """A file's content with these entries last, where they win, in place of any that were appended before."""
+    stored = locate(path)
+    own = bytes(content(stored)).partition(_MARK)[0] if stored else render(path.name, {})
+    return own + _MARK + b"".join(_lines(entries, ""))
 
 
 def uniform(value: float | tuple[float, ...]) -> str:

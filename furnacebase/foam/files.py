@@ -29,7 +29,7 @@ def open_file(path: Path, block: int | None = None) -> Parser:
     stored = locate(path)
     if stored is None:
         raise InputError(f"{path}: no such file")
-    parser = Parser(stored, _content(stored))
+    parser = Parser(stored, content(stored))
     parser.read_header()
     if parser.header.get("class") != _COLLATED:
         return parser
@@ -93,7 +93,8 @@ def _blocks(parser: Parser) -> list[tuple[int, int]]:
     return blocks
 
 
-def _content(path: Path) -> Buffer:
+def content(path: Path) -> Buffer:
+    """A stored file's bytes, unzipped."""
     try:
         status = path.stat()
         if path.suffix == ".gz":

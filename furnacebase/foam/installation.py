@@ -7,9 +7,9 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
@@ -49,25 +49,84 @@ class OpenFoam:
             found = said.rpartition("\0")[2].strip()  # a greeting may come first
         return Path(found) if found else None
 
-    def run(self, args: Sequence[str | Path], case: Path) -> str:
-        """Run a utility on a case and return its output, which is also kept there as `log.<utility>`."""
-        log = case / f"log.{args[0]}"
-        if self.which(str(args[0])) is None:
+    def has_program(self, name: str) -> bool:
+        """Whether it came with OpenFOAM: it lies beside `checkMesh`, and is linked to OpenFOAM's library."""
+        return _has_program(self.version, name, tuple(self.prefix), self.env.get("PATH"))
+
+    def library(self, name: str) -> Path | None:
+        """The file of an entry of `libs`, if that is installed with OpenFOAM."""
+        folder = self.env.get("FOAM_LIBBIN") or (self.which("checkMesh") or Path()).parent.parent / "lib"
+        file = Path(folder, f"lib{name.removeprefix('lib').removesuffix('.so')}.so")
+        return file if re.fullmatch(r"\w{1,99}(\.so)?", name) and file.is_file() else None
+
+    def without_code(self, home: Path) -> "OpenFoam":
+        """One that compiles nothing and calls no shell. Its settings go into the empty folder `home`."""
+        (home / ".OpenFOAM").mkdir()
+        for name in ("controlDict", "configDict"):
+            (home / ".OpenFOAM" / name).write_text("InfoSwitches { allowSystemOperations 0; }\n")
+        return replace(self, variables={**self.variables, "HOME": str(home)})
+
+    def run(
+        self,
+        args: Sequence[str | Path],
+        case: Path,
+        *,
+        watch: Callable[[], None] | None = None,
+        names_case: bool = True,
+    ) -> str:
+        """Run a utility on a case and return its output, which is also kept there as `log.<utility>`.
+
+        `watch` is called now and then, and ends the utility by raising. A script takes no `-case`.
+        """
+        log = case / f"log.{Path(args[0]).name}"
+        if names_case and self.which(str(args[0])) is None:
             raise RunError(f"OpenFOAM's {args[0]} is not on PATH; {INSTALL}")
-        with plain_path(case) as plain, log.open("wb") as file:
-            status = subprocess.run(
-                [*self.prefix, *args, "-case", plain],
+        with (
+            plain_path(case) as plain,
+            log.open("wb") as file,
+            subprocess.Popen(
+                [*self.prefix, *args, *(["-case", str(plain)] if names_case else [])],
                 env={**self.env, "PWD": str(plain)},
                 cwd=plain,
                 stdin=subprocess.DEVNULL,
                 stdout=file,
                 stderr=subprocess.STDOUT,
-                check=False,
-            ).returncode
+            ) as process,
+        ):
+            status = _wait(process, watch)
         output = log.read_text(errors="replace")
         if status:
             raise RunError(f"{args[0]} failed: {fatal_error(output) or f'exit status {status}'}; see {log}")
         return output
+
+
+def _wait(process: subprocess.Popen, watch: Callable[[], None] | None) -> int:
+    try:
+        while watch and process.poll() is None:
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(0.2)
+            watch()
+        return process.wait()
+    except BaseException:
+        import psutil
+
+        with suppress(psutil.Error):
+            leader = psutil.Process(process.pid)
+            for child in [*leader.children(recursive=True), leader]:
+                with suppress(psutil.Error):
+                    child.kill()
+        raise
+
+
+@cache
+def _has_program(version: str, name: str, prefix: tuple[str, ...], path: str | None) -> bool:
+    openfoam = OpenFoam(version, {"PATH": path or ""}, prefix)
+    found, known = openfoam.which(name) if "/" not in name else None, openfoam.which("checkMesh")
+    if not (found and known and found.parent == known.parent):
+        return False
+    if prefix:
+        return subprocess.run([*prefix, "grep", "-qF", "libOpenFOAM.", found], check=False).returncode == 0
+    return b"libOpenFOAM." in found.read_bytes()
 
 
 @cache

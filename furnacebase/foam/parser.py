@@ -33,6 +33,11 @@ _MAX_DEPTH = 100
 class Block(list[tuple[str, Any]]):
     """A dictionary as it is written: each key or directive, with another block or a list of tokens."""
 
+    def __init__(self) -> None:
+        super().__init__()
+        self.spans: list[tuple[int, int]] = []
+        """Where in the file each key ends, and where its statement does."""
+
 
 class Units(list[Any]):
     """Tokens in square brackets."""
@@ -86,12 +91,16 @@ class Parser:
         while (key := self.token()) != (closing if depth else ""):
             if not key or depth > _MAX_DEPTH:
                 raise DamagedFileError(self.path, "a dictionary is not closed")
+            if key == ";":
+                continue
+            start = self.position
             if key.startswith("#"):
                 found.append((key, self._arguments(key, depth)))
-            elif key != ";" and self.peek() == "{":
+            elif self.peek() == "{":
                 found.append((key, self._value(self.token(), depth)))
-            elif key != ";":
+            else:
                 found.append((key, [] if key[0] == "$" else self._values(";", depth)))
+            found.spans.append((start, self.position))
         return found
 
     def numbers(self, kind: str, end: bytes | None = None) -> Numbers | np.ndarray:

@@ -1,5 +1,7 @@
 """What a case says of its fluid."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from furnacebase.foam.case import FoamCase
@@ -8,13 +10,13 @@ from furnacebase.foam.files import read_dictionary
 
 GAS_CONSTANT = 8314.47
 """J/(kmol·K), as OpenFOAM has it."""
-_FILES = ("transportProperties", "thermophysicalProperties", "physicalProperties")
+FILES = ("transportProperties", "thermophysicalProperties", "physicalProperties")
 
 
 def properties(case: FoamCase) -> Entries:
     """The entries of the fluid's dictionary, under whichever name its release gives it."""
     folder = case.path / "constant" / (case.region or "")
-    return {key: value for name in _FILES for key, value in read_dictionary(folder / name).items()}
+    return {key: value for name in FILES for key, value in read_dictionary(folder / name).items()}
 
 
 def is_solid(entries: Entries) -> bool:
@@ -29,12 +31,37 @@ def conductivity(entries: Entries, T: np.ndarray) -> np.ndarray:
     if kind == "const":
         return number(transport, "mu") * heat_capacity(entries, T) / number(transport, "Pr")
     if kind == "sutherland":
-        viscosity = number(transport, "As") * np.sqrt(T) / (1 + number(transport, "Ts") / T)
         at_constant_volume = heat_capacity(entries, T) - _cp_less_cv(entries)
-        return viscosity * (1.32 * at_constant_volume + 1.77 * _gas_constant(entries))
+        return viscosity(entries, T) * (1.32 * at_constant_volume + 1.77 * _gas_constant(entries))
     if kind in ("polynomial", "polynomialSolid"):
         return _polynomial(transport, "kappaCoeffs<8>", T)
     raise EntryError(f"the transport model {kind} is not one that is read here")
+
+
+def viscosity(entries: Entries, T: np.ndarray) -> np.ndarray:
+    """In Pa·s."""
+    kind, transport = _model(entries, "transport"), section(entries, "mixture", "transport")
+    if kind == "const":
+        return np.full(T.shape, number(transport, "mu"))
+    if kind == "sutherland":
+        return number(transport, "As") * np.sqrt(T) / (1 + number(transport, "Ts") / T)
+    if kind == "polynomial":
+        return _polynomial(transport, "muCoeffs<8>", T)
+    raise EntryError(f"the transport model {kind} is not one that is read here")
+
+
+def density(entries: Entries, T: np.ndarray, pressure: Callable[[], float]) -> np.ndarray:
+    """In kg/m³. The pressure is asked for only if it matters."""
+    kind, state = _model(entries, "equationOfState"), section(entries, "mixture", "equationOfState")
+    if kind in ("perfectGas", "incompressiblePerfectGas"):
+        return (pressure() if kind == "perfectGas" else number(state, "pRef")) / _gas_constant(entries) / T
+    if kind == "rhoConst":
+        return np.full(T.shape, number(state, "rho"))
+    if kind == "Boussinesq":
+        return number(state, "rho0") * (1 - number(state, "beta") * (T - number(state, "T0")))
+    if kind == "icoPolynomial":
+        return _polynomial(state, "rhoCoeffs<8>", T)
+    raise EntryError(f"the equation of state {kind} is not one that is read here")
 
 
 def heat_capacity(entries: Entries, T: np.ndarray) -> np.ndarray:

@@ -145,7 +145,9 @@ def _definitions(point: Point, zone: str) -> Definitions:
     return Definitions(
         velocity=layout.velocity_definition,
         length=layout.length_definition,
-        temperature=f"properties at the inlet gas's temperature; α on {TEMPERATURES[reference]}",
+        temperature="properties at, and α on, the gas temperature case.t_ref_C"
+        if reference == "given"
+        else f"properties at the inlet gas's temperature; α on {TEMPERATURES[reference]}",
     )
 
 

@@ -36,7 +36,7 @@ class Solved:
 
     @property
     def time(self) -> str:
-        return str(self.result.iterations)
+        return self.result.time or str(self.result.iterations)
 
     @property
     def firing(self) -> Firing | None:
@@ -48,7 +48,7 @@ class Solved:
 
     def open(self) -> FoamCase:
         """A new reader, so that a campaign's meshes are not all held at once."""
-        return FoamCase(self.point.case, decomposed=False)
+        return FoamCase(self.point.case, self.result.region, decomposed=False, mesh_time=self.result.time)
 
     def has(self, table: str) -> bool:
         return (self.point.case / FOLDER / f"{table}.csv").exists()

@@ -39,16 +39,16 @@ def datasets(solved: Solved) -> dict[str, pv.DataSet]:
 def volume(solved: Solved, case: FoamCase) -> pv.UnstructuredGrid:
     """The gas. Swirl and axial velocity are about and along the main axis."""
     grid, axis = case.grid(), solved.mesh.axis
-    U, T, p = (case.internal(field, solved.time) for field in ("U", "T", "p"))
+    U, T = (case.internal(field, solved.time) for field in ("U", "T"))
     fields = {
         "U": U,
         "swirl_m_s": swirl(case.cell_centres, U, axis),
         "axial_m_s": U @ axis.direction,
         "temperature_C": T - KELVIN,
-        "p": p,
     }
-    if case.has("G", solved.time):
-        fields["incident_radiation_W_m2"] = case.internal("G", solved.time)
+    for name, field in {"p": "p", "incident_radiation_W_m2": "G"}.items():
+        if case.has(field, solved.time):
+            fields[name] = case.internal(field, solved.time)
     for name, values in fields.items():
         grid.cell_data[name] = values.astype(np.float32)
     return grid
@@ -101,4 +101,4 @@ def _seeds(case: FoamCase, inlets: list[str]) -> pv.PolyData:
         cells.extend(
             behind[np.linspace(0, len(behind) - 1, max(_LEAST_SEEDS, _SEEDS // len(inlets))).astype(int)]
         )
-    return pv.PolyData(case.cell_centres[np.unique(cells)])
+    return pv.PolyData(case.cell_centres[np.unique(np.array(cells, int))])

@@ -1,7 +1,7 @@
 """Finding what would make OpenFOAM compile, load or start a case's own code."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -14,9 +14,12 @@ _TOKEN = re.compile(
     rb"|\$\{[^;\s]*\}|\$[\w.:!/]*|[#A-Za-z_][\w.:]*|[-+.\d][-+.\de\s()]*|[;{}()]",
     re.DOTALL,
 )
-_CODE = re.compile(r"#(code\w*|calc|stream)|coded([A-Z_]\w*)?|Coded\w*|systemCall|\w*[lL]ibs")
+_CODE = re.compile(
+    r"#(code\w*|calc|stream)|coded([A-Z_]\w*)?|Coded\w*|systemCall|timeActivatedFileUpdate|\w*[lL]ibs"
+)
 _INCLUDE = re.compile(r"#(s?include|includeIfPresent|s?includeEtc)")
 _LIBRARY_KEYS = ("libs", "motionSolverLibs", "functionObjectLibs")
+_ROOTS = {"<case>": "", "<system>": "system", "<constant>": "constant", "$FOAM_CASE": "", "${FOAM_CASE}": ""}
 _PLAIN_LISTS = re.compile(r"(points|faces|owner|neighbour|\w+ProcAddressing)(\.gz)?")
 
 
@@ -31,16 +34,26 @@ class Findings:
     """Every other quoted text. Some name files of data."""
 
 
-def inspect(path: Path, *, included: bool = False) -> Findings:
-    """Read a file without evaluating it. OpenFOAM reads an `included` file as text, whatever its header."""
-    parser, found = open_file(path), Findings()
+def inspect(
+    file: Path | Parser, *, included: bool = False, is_own: Callable[[str], object] | None = None
+) -> Findings:
+    """Read a file without evaluating it. OpenFOAM reads an `included` file as text, whatever its header.
+
+    With `is_own`, a list of libraries that all pass that test is no code.
+    """
+    parser, found = open_file(file) if isinstance(file, Path) else file, Findings()
+    path = parser.path
     if parser.data[:4] == b"\x7fELF":
         return Findings(["a compiled program"])
     only_header = not included and path.parent.name == "polyMesh" and _PLAIN_LISTS.fullmatch(path.name)
     binary = not included and parser.header.get("format") == "binary"
     tokens = list(_tokens(parser, parser.position if only_header else len(parser.data), binary=binary))
-    for before, token, after in zip([";", *tokens], tokens, [*tokens[1:], ";"], strict=False):
-        if _CODE.fullmatch(token.strip('"')) and (token[0] == "#" or after != "{"):
+    for place, (before, token, after) in enumerate(
+        zip([";", *tokens], tokens, [*tokens[1:], ";"], strict=False)
+    ):
+        if is_own and token in _LIBRARY_KEYS and after != "{":
+            found.code += _strangers(tokens[place + 1 : place + 100], is_own)
+        elif _CODE.fullmatch(token.strip('"')) and (token[0] == "#" or after != "{"):
             found.code.append(token)
         elif _INCLUDE.fullmatch(before):
             _note_include(before, token, found)
@@ -49,6 +62,22 @@ def inspect(path: Path, *, included: bool = False) -> Findings:
         elif token[0] == '"':
             found.strings.append(token[1:-1])
     return found
+
+
+def path_in_case(text: str, folder: Path) -> Path | None:
+    """The path from the case of a file that is named in `folder`; None if that depends on the machine."""
+    head, _, rest = text.partition("/")
+    if head in _ROOTS:
+        folder, text = Path(_ROOTS[head]), rest
+    return None if re.search(r"^[/~<]|[$\\\0]", text) else folder / text
+
+
+def _strangers(following: list[str], is_own: Callable[[str], object]) -> list[str]:
+    """Of the libraries that an entry lists."""
+    if ";" not in following:
+        return ["libs"]
+    names = (token.strip('"') for token in following[: following.index(";")] if token not in "()")
+    return [f"the library {name}" for name in names if not is_own(name)]
 
 
 def _note_include(directive: str, name: str, found: Findings) -> None:

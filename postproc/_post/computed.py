@@ -77,7 +77,7 @@ class Computation(ExitStack):
             raise UnfitError(str(error)) from None
         chosen, scratch = self._chosen, self._scratch
         scratch.fill(chosen)
-        openfoam = openfoam if self._options.allow_code else _without_code(openfoam, scratch.folder)
+        openfoam = openfoam if self._options.allow_code else openfoam.without_code(scratch.folder)
         if chosen.case.decomposed:
             self._write_control(openfoam, chosen.case.region)
             self._join(openfoam, chosen.times, "")
@@ -214,22 +214,16 @@ def _join_mesh(openfoam: OpenFoam, case: FoamCase, region: str, scratch: Path) -
 def _command(openfoam: OpenFoam, chosen: Chosen, region: str | None, solver: str | None) -> list[str]:
     """The solver that the user or the case names, as a program or as a module; else one that fits."""
     case, control = chosen.case, chosen.control
-    if _is_openfoams(openfoam, "foamPostProcess"):
+    if openfoam.has_program("foamPostProcess"):
         named = word(section(control, "regionSolvers"), region or "") or word(control, "solver")
         module = solver or (named if re.fullmatch(r"\w+", named) else "fluid")
         return ["foamPostProcess", "-solver", module, *(["-region", region] if region else [])]
     named = word(control, "application")
-    if not re.fullmatch(r"\w+(?<!To)Foam", named) or not _is_openfoams(openfoam, named):
+    if not re.fullmatch(r"\w+(?<!To)Foam", named) or not openfoam.has_program(named):
         single = "buoyantSimpleFoam" if case.has("p_rgh", chosen.last) else "rhoSimpleFoam"
         single = "solidFoam" if is_solid(properties(case)) else single
         named = "chtMultiRegionSimpleFoam" if region else single
     return [solver or named, "-postProcess"]
-
-
-def _is_openfoams(openfoam: OpenFoam, program: str) -> bool:
-    """Whether a program came with OpenFOAM, and is not just anything that a case calls its application."""
-    found, known = openfoam.which(program), openfoam.which("checkMesh")
-    return bool(found and known and found.parent == known.parent)
 
 
 def _libraries(
@@ -244,17 +238,5 @@ def _libraries(
         return [
             re.sub(r"<case>|\$\{?FOAM_CASE\}?", lambda _: str(case.resolve()), name) for name in names
         ], []
-    folder = Path(
-        openfoam.env.get("FOAM_LIBBIN") or (openfoam.which("checkMesh") or Path()).parent.parent / "lib"
-    )
-    files = {name: folder / f"lib{name.removeprefix('lib').removesuffix('.so')}.so" for name in names}
-    own = [name for name in names if re.fullmatch(r"\w{1,99}(\.so)?", name) and files[name].is_file()]
-    return [str(files[name]) for name in own], [name for name in names if name not in own]
-
-
-def _without_code(openfoam: OpenFoam, home: Path) -> OpenFoam:
-    """A second guard: with these user settings, OpenFOAM itself refuses to compile or to call the shell."""
-    (home / ".OpenFOAM").mkdir()
-    for name in ("controlDict", "configDict"):
-        (home / ".OpenFOAM" / name).write_text("InfoSwitches { allowSystemOperations 0; }\n")
-    return replace(openfoam, variables={**openfoam.variables, "HOME": str(home)})
+    files = {name: openfoam.library(name) for name in names}
+    return [str(file) for file in files.values() if file], [name for name in names if not files[name]]

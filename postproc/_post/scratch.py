@@ -10,7 +10,7 @@ from furnacebase.errors import InputError
 from furnacebase.foam.files import locate, open_file
 from furnacebase.foam.times import file_names
 from postproc._post.choice import Chosen, regions_of
-from postproc._post.code import inspect
+from postproc._post.code import inspect, path_in_case
 
 NESTING = "up/up/up/up/case"
 """Where the copy lies in its scratch folder, so that files included from folders above the case fit in."""
@@ -23,7 +23,6 @@ _CONSTANT = re.compile(
     r"(?!f[va](Options|Models|Constraints)|\w*[rR]adiationProperties|dynamicMeshDict|MRFProperties|viewFactors"
     r"|(F|subMap|constructMap|mapDist|globalFaceFaces|finalAgglom)$)[\w.:-]+(?<!\.orig)"
 )
-_ROOTS = {"<case>": "", "<system>": "system", "<constant>": "constant", "$FOAM_CASE": "", "${FOAM_CASE}": ""}
 
 
 class Scratch:
@@ -79,13 +78,9 @@ class Scratch:
 
     def _place(self, text: str, folder: Path) -> Path | None:
         """A named file's path from the case; None if it would not lie in the scratch folder."""
-        head, _, rest = text.partition("/")
-        if head in _ROOTS:
-            folder, text = Path(_ROOTS[head]), rest
-        if re.search(r"^[/~<]|[$\\\0]", text):
-            return None
-        inside = Path(os.path.normpath(self.case / folder / text)).is_relative_to(self.folder / "up")
-        return folder / text if inside else None
+        place = path_in_case(text, folder)
+        inside = place and Path(os.path.normpath(self.case / place)).is_relative_to(self.folder / "up")
+        return place if inside else None
 
 
 def _needed(chosen: Chosen) -> Iterator[Path]:

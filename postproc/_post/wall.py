@@ -61,8 +61,8 @@ def wall_result(
     if wall.other_sides:
         each["other_side_heat_rate_W"] = np.array([wall.other_sides.get(n, math.nan) for n in wall.sizes])
     patches = [{"patch": name} | {key: each[key][row] for key in each} for row, name in enumerate(wall.sizes)]
-    doubts = list(_doubts(whole, t_ref - wall.samples[-1].temperature))
-    return Result({**summary, "patches": patches}, tables, plots, doubts)
+    warnings = list(doubts(whole, t_ref - wall.samples[-1].temperature))
+    return Result({**summary, "patches": patches}, tables, plots, warnings)
 
 
 def with_nusselt(result: Result, chosen: Chosen, options: FluxOptions, length_m: float) -> Result:
@@ -115,7 +115,8 @@ def _plot(name: str, title: str, x_label: str, table: Figures, x: str, y: str = 
     return Plot(name, title, x_label, y_label, [Series(symbol, table[x], table[y], style)])
 
 
-def _doubts(whole: dict[str, float], differences: np.ndarray) -> Iterator[str]:
+def doubts(whole: dict[str, float], differences: np.ndarray) -> Iterator[str]:
+    """What makes a wall's α mean little. `differences` are between the reference and each face."""
     if whole["wall_C"] < -200:
         yield f"the field T is read as kelvin, which puts the wall at {whole['wall_C']:.0f} °C"
     if math.isnan(whole["alpha_W_m2K"]):

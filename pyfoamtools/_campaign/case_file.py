@@ -18,6 +18,8 @@ from heatcore.internal import KINDS as CALC_KINDS
 from pyfoamtools._campaign.sweep_table import expand, flatten_inputs
 from pyfoamtools._case.spec import PointSpec, point_spec
 from pyfoamtools._case.submodels.turbulence import Name
+from pyfoamtools._own_case.keys import KIND as OWN_CASE, NOT_APPLICABLE, OwnKeys
+from pyfoamtools._own_case.spec import OwnCase, own_case
 from pyfoamtools._point.mesh import MAX_CELLS
 
 VARIANT_KEYS = ("variant", "variants")
@@ -76,10 +78,14 @@ class CaseFile:
     content: Values
     """The whole file, in JSON's types."""
 
-    def spec(self, values: Values) -> PointSpec:
+    def spec(self, values: Values) -> PointSpec | OwnCase:
         """The checked inputs of the point with these swept values."""
         source = f"{self.source} (with [sweep])" if values else self.source
-        return point_spec(with_overrides(self.point, values), source=source, base=self.base)
+        data = with_overrides(self.point, values)
+        if data.get("kind") == OWN_CASE:
+            _check_applicable(data, source)
+            return own_case(data, values, source=source, base=self.base)
+        return point_spec(data, source=source, base=self.base)
 
     def swept_values(self) -> list[Values]:
         return expand(
@@ -119,13 +125,24 @@ def _with_variant(data: Values, overrides: Values, source: str) -> Values:
     return {key: value for key, value in with_overrides(data, overrides).items() if key not in VARIANT_KEYS}
 
 
+def _check_applicable(data: Values, source: str) -> None:
+    for key, reason in NOT_APPLICABLE.items():
+        if data.get(key, False) is not False:
+            raise InputError(f"{source}: {key} does not apply to kind = {OWN_CASE!r}: {reason}")
+
+
 def _check_keys(case: CaseFile, overrides: Mapping[str, Any]) -> None:
     kind = case.point.get("kind")
     if isinstance(kind, str) and kind in CALC_KINDS:
         raise InputError(f"{case.source}: kind = {kind!r} needs no CFD; give this file to `furnacefoam calc`")
+    fields = (OwnKeys if kind == OWN_CASE else PointSpec).model_fields
+    if kind == OWN_CASE:
+        _check_applicable(case.content, case.source)
+    elif "case" in case.point:
+        raise InputError(f"{case.source}: the table [case] needs kind = {OWN_CASE!r}, not {kind!r}")
     for key in case.point:
-        if key not in PointSpec.model_fields:
-            known = [*PointSpec.model_fields, *CampaignKeys.model_fields]
+        if key not in fields:
+            known = [*fields, *CampaignKeys.model_fields]
             raise InputError(f"{case.source}: unknown key {key}; {suggest(key, known)}")
     for key in overrides.keys() & flatten_inputs(case.keys.sweep).keys():
         raise InputError(

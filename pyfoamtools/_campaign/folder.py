@@ -9,6 +9,7 @@ from furnacebase.contracts.run import MESHES, POINTS, Record, check_formats, rea
 from furnacebase.errors import InputError
 from furnacebase.output.files import check_folder
 from pyfoamtools._campaign import lock
+from pyfoamtools._own_case.prepare import READY
 
 LOCK = ".furnacefoam.lock"
 """Also the mark of a folder of ours."""
@@ -55,9 +56,19 @@ def mesh_directory(directory: Path, mesh: str) -> Path:
 def has_mesh(directory: Path, mesh: str) -> bool:
     path = mesh_directory(directory, mesh)
     try:
+        if (path / READY).exists():
+            return True
         return bool(find_mesh(path)) and all((path / "constant/polyMesh" / n).exists() for n in MESH_FILES)
     except OSError:  # it is not built over; its points fail, and name the file
         return True
+
+
+def counted_cells(directory: Path, mesh: str) -> int:
+    """Of a user's case, whose estimate may be far out; 0 for any other mesh, and where they are not known."""
+    try:
+        return int((mesh_directory(directory, mesh) / READY).read_text())
+    except (OSError, ValueError):
+        return 0
 
 
 def all_records(directory: Path) -> dict[str, Record]:

@@ -12,10 +12,13 @@ from pathlib import Path
 from furnacebase.errors import InputError
 from furnacebase.nested import Values, digest
 from pyfoamtools._case.spec import PointSpec
+from pyfoamtools._own_case.spec import OwnCase
 
 ID_DIGITS = 12
-UNHASHED = ("max_iterations", "keep_times")
+UNHASHED = ("max_iterations", "end_time_s", "keep_times")
 """Keys of `[solver]` that say when to give up and what to keep, and so change no converged result."""
+
+Spec = PointSpec | OwnCase
 
 
 @dataclass(frozen=True)
@@ -25,16 +28,19 @@ class Task:
     id: str
     hash: str
     mesh: str
-    spec: PointSpec
+    spec: Spec
     inputs: Values
     cells: int
     """An estimate."""
 
 
-def identify(spec: PointSpec, *, count_cells: Callable[[str, PointSpec], int], source: str) -> Task:
+def identify(spec: Spec, *, count_cells: Callable[[str, Spec], int], source: str) -> Task:
     """The task of solving `spec`. `count_cells` takes the mesh's id and the spec."""
-    inputs = resolved_inputs(spec, source=source)
-    whole, mesh = input_hash(inputs), mesh_id(inputs)
+    if isinstance(spec, OwnCase):
+        whole, mesh = input_hash(inputs := spec.inputs()), f"m{spec.mesh_hash()[:ID_DIGITS]}"
+        inputs |= spec.setup.described
+    else:
+        whole, mesh = input_hash(inputs := resolved_inputs(spec, source=source)), mesh_id(inputs)
     return Task(f"p{whole[:ID_DIGITS]}", whole, mesh, spec, inputs, count_cells(mesh, spec))
 
 

@@ -31,7 +31,9 @@ def run_locally(
     """
     meshes = {task.mesh for task in tasks}
     built = [mesh for mesh in meshes if folder.has_mesh(directory, mesh)]
-    schedule = Schedule(tasks, records, meshes=built)
+    schedule = Schedule(tasks, records, meshes=())
+    for mesh in built:
+        schedule.mesh_built(mesh, folder.counted_cells(directory, mesh))
     pool = _Pool(directory, schedule, progress)
     try:
         while schedule.unfinished and not folder.stop_requested(directory):
@@ -93,10 +95,11 @@ class _Pool:
 
     def _accept(self, order: Order, answer: Record | work.Failure | None) -> None:
         if answer is None:
-            self.schedule.mesh_built(order.task.mesh)
+            self.schedule.mesh_built(order.task.mesh, folder.counted_cells(self.directory, order.task.mesh))
         elif isinstance(answer, Record):
             if answer.state in ("converged", "unconverged") and answer.attempts[-1].ranks < order.ranks:
                 self.schedule.mpi = False
+            self.refusals += [answer.result.message] if answer.result and answer.result.bad_input else []
             self._finish(order.task, answer)
         elif not self.stopping:
             self.refusals += [answer.message] if answer.bad_input else []

@@ -20,8 +20,8 @@ from furnacebase.errors import InputError
 from furnacebase.nested import Values, lookup
 from pyfoamtools._campaign import starts
 from pyfoamtools._campaign.case_file import CaseFile
-from pyfoamtools._campaign.identity import Task, identify
-from pyfoamtools._case.spec import PointSpec
+from pyfoamtools._campaign.identity import Spec, Task, identify
+from pyfoamtools._own_case.spec import OwnCase
 from pyfoamtools._point.mesh import check_mesh_request
 
 Strategy = Callable[["Plan"], None]
@@ -115,11 +115,13 @@ class Plan:
         """The points that `run` has to start or continue, in their order."""
         return starts.order(t for t in self.tasks.values() if needs_solving(directory, t, records.get(t.id)))
 
-    def _check(self, mesh: str, spec: PointSpec) -> int:
+    def _check(self, mesh: str, spec: Spec) -> int:
         """The mesh's cells. Each mesh and each gas is checked once, however many points share it."""
+        limit = self.case.keys.campaign.max_cells
         try:
+            if isinstance(spec, OwnCase):
+                return spec.check(allow_code=self.allow_code, max_cells=limit)
             if mesh not in self._cells:
-                limit = self.case.keys.campaign.max_cells
                 self._cells[mesh] = check_mesh_request(spec, allow_code=self.allow_code, max_cells=limit)
             if (gas := spec.gas.model_dump_json()) not in self._gases:
                 spec.gas.properties()

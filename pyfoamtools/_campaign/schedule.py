@@ -42,8 +42,12 @@ class Schedule:
                 spare -= 1
         return orders
 
-    def mesh_built(self, mesh: str) -> None:
+    def mesh_built(self, mesh: str, cells: int = 0) -> None:
+        """`cells`, where they are given, replace the estimate."""
         self.built.add(mesh)
+        self.waiting |= {
+            p: replace(t, cells=cells) for p, t in self.waiting.items() if cells and t.mesh == mesh
+        }
 
     def mesh_failed(self, mesh: str) -> list[Task]:
         """The points that cannot be solved now."""

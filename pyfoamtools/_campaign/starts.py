@@ -10,6 +10,7 @@ from furnacebase.contracts.run import Record
 from furnacebase.nested import Values, grouped, is_number
 from pyfoamtools._campaign.identity import Task
 from pyfoamtools._campaign.sweep_table import flatten_inputs
+from pyfoamtools._own_case.spec import OwnCase
 
 MIN_CELLS_PER_RANK = 8000
 """Below this, decomposing and exchanging cost more than a further rank gains."""
@@ -43,7 +44,7 @@ def leaders(ordered: Sequence[Task], records: Mapping[str, Record]) -> dict[str,
     waits = {}
     for task in ordered:
         kin, own = family(task.inputs), level(task.inputs)
-        if own in solved:
+        if own in solved or _starts_alone(task):
             continue
         if own in first:
             waits[task.id] = first[own]
@@ -56,6 +57,8 @@ def leaders(ordered: Sequence[Task], records: Mapping[str, Record]) -> dict[str,
 
 def choose_start(task: Task, records: Mapping[str, Record]) -> str | None:
     """The solved point that is most like this one, if any is of its family."""
+    if _starts_alone(task):
+        return None
     inputs = {
         key: value for key, value in flatten_inputs(task.inputs).items() if not key.startswith(CONTROLS)
     }
@@ -75,6 +78,11 @@ def choose_start(task: Task, records: Mapping[str, Record]) -> str | None:
         and family(record.inputs) == kin
     ]
     return min(candidates, key=remoteness, default=None)
+
+
+def _starts_alone(task: Task) -> bool:
+    """A user's case starts from its own fields: how another's would be rescaled is not known."""
+    return isinstance(task.spec, OwnCase)
 
 
 def distance(wanted: Values, other: Values) -> float:
@@ -104,6 +112,8 @@ def expected_iterations(tasks: Sequence[Task], records: Mapping[str, Record]) ->
     expected = {}
     for task in tasks:
         kin = family(task.inputs)
-        expected[task.id] = min(warm if kin in families else cold, task.spec.solver.max_iterations)
+        usual = warm if kin in families and not _starts_alone(task) else cold
+        in_time = isinstance(task.spec, OwnCase) and not task.spec.setup.schedule.steady
+        expected[task.id] = min(math.inf if in_time else usual, task.spec.solver.max_iterations)
         families.add(kin)
     return expected

@@ -9,6 +9,7 @@ import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
@@ -23,6 +24,8 @@ from pyfoamtools._campaign.folder import mesh_directory
 from pyfoamtools._campaign.identity import Task, mesh_id, resolved_inputs
 from pyfoamtools._campaign.plan import needs_solving
 from pyfoamtools._case.writer import recipe_of
+from pyfoamtools._own_case.prepare import share_mesh
+from pyfoamtools._own_case.spec import RECIPE, OwnCase
 from pyfoamtools._point import mpi
 from pyfoamtools._point.errors import Interrupted
 from pyfoamtools._point.mesh import build_mesh
@@ -48,9 +51,12 @@ def make_mesh(directory: Path, task: Task, *, allow_code: bool) -> Failure | Non
     try:
         shutil.rmtree(target, ignore_errors=True)
         target.mkdir(parents=True)
-        if mesh_id(resolved_inputs(task.spec, source="the case")) != task.mesh:
+        if isinstance(task.spec, OwnCase):
+            share_mesh(task.spec, target, allow_code=allow_code)
+        elif mesh_id(resolved_inputs(task.spec, source="the case")) == task.mesh:
+            build_mesh(task.spec, target, allow_code=allow_code)
+        else:
             raise RunError("the geometry's file has changed since this run began; run again")
-        build_mesh(task.spec, target, allow_code=allow_code)
     except InputError as error:
         return Failure(str(error), bad_input=True)
     except Exception as error:
@@ -63,7 +69,8 @@ def refusal(directory: Path, task: Task) -> Failure | None:
     from pyfoamtools._case.physics import check_on_mesh
 
     try:
-        check_on_mesh(task.spec, mesh_directory(directory, task.mesh))
+        if not isinstance(task.spec, OwnCase):
+            check_on_mesh(task.spec, mesh_directory(directory, task.mesh))
     except InputError as error:
         return Failure(str(error), bad_input=True)
     except OSError:  # solving will meet it too, and keep a record of it
@@ -113,6 +120,7 @@ def solve(
     start: str | None,
     stop_reason: StopReason,
     record_every_s: float = 2.0,
+    allow_code: bool = False,
 ) -> Record:
     """Solve or continue a point, once no other process does: a job may have dropped out of Slurm's sight."""
     case = case_directory(directory, task.id)
@@ -122,7 +130,7 @@ def solve(
             with suppress(lock.HeldError), lock.locked(case / POINT_LOCK):
                 if (found := read_record(directory, task.id)) and not needs_solving(directory, task, found):
                     return found
-                return _solve(_Launch(directory, task, stop_reason, record_every_s), ranks, start)
+                return _solve(_Launch(directory, task, stop_reason, record_every_s, allow_code), ranks, start)
             if stop_reason(False):
                 return current_record(directory, task).model_copy(update={"state": "interrupted"})
             time.sleep(1)
@@ -133,32 +141,37 @@ def solve(
 def _solve(launch: "_Launch", ranks: int, start: str | None) -> Record:
     """If it fails, try another way."""
     record = launch.record
-    safe = any(attempt.safe or attempt.outcome == "diverged" for attempt in record.attempts)
+    safe = launch.is_ours and any(a.safe or a.outcome == "diverged" for a in record.attempts)
     if safe or (launch.case / CONDITIONS_FILE).exists():
         start = None  # it has fields of its own, or must not meet again those that it diverged from
     record.tools = _tools()
     attempt, notes = Attempt(safe=safe, ranks=ranks, start_from=start), []
-    while (result := launch.run(attempt)) and (retry := _retry(attempt, result, launch.case)):
+    while (result := launch.run(attempt)) and (retry := _retry(attempt, result, launch)):
         if retry.ranks < attempt.ranks:
             notes.append(
                 f"It failed on {ranks} ranks, and went on with one ({result.message}). Cure: {mpi.CURE}"
             )
         attempt = retry
-    _conclude(record, result, launch.case, notes)
+    _conclude(launch, result, notes)
     write_record(launch.directory, launch.task.id, record)
     return record
 
 
-def _retry(attempt: Attempt, result: PointResult, case: Path) -> Attempt | None:
+def _retry(attempt: Attempt, result: PointResult, launch: "_Launch") -> Attempt | None:
     """With safer numerics; from rest, if the neighbour's fields could not be read; or without MPI."""
-    if result.status != "failed" or (result.diverged and attempt.safe):
+    if (
+        result.status != "failed"
+        or result.bad_input
+        or (result.diverged and (attempt.safe or not launch.is_ours))
+    ):
         return None
-    if result.diverged or (attempt.start_from and not (case / CONDITIONS_FILE).exists()):
+    if result.diverged or (attempt.start_from and not (launch.case / CONDITIONS_FILE).exists()):
         return Attempt(safe=result.diverged, ranks=attempt.ranks)
     return Attempt(safe=attempt.safe, start_from=attempt.start_from) if attempt.ranks > 1 else None
 
 
-def _conclude(record: Record, result: PointResult | None, case: Path, notes: list[str]) -> None:
+def _conclude(launch: "_Launch", result: PointResult | None, notes: list[str]) -> None:
+    record = launch.record
     if result is None:
         record.state = "interrupted"
         return
@@ -166,7 +179,7 @@ def _conclude(record: Record, result: PointResult | None, case: Path, notes: lis
     if record.attempts[-1].safe:
         warnings.append("It diverged at first, and was started again with safer numerics.")
     if result.status != "failed":
-        record.recipe, warnings = recipe_of(case), warnings + notes
+        record.recipe, warnings = recipe_of(launch.case) if launch.is_ours else RECIPE, warnings + notes
     releases = dict.fromkeys(attempt.openfoam for attempt in record.attempts if attempt.iteration)
     if len(releases) > 1:
         warnings.append(f"It was solved in turn by OpenFOAM {' and '.join(releases)}.")
@@ -178,10 +191,14 @@ def _conclude(record: Record, result: PointResult | None, case: Path, notes: lis
 class _Launch:
     """Runs attempts at one point, and writes their progress into its record."""
 
-    def __init__(self, directory: Path, task: Task, stop_reason: StopReason, record_every_s: float) -> None:
+    def __init__(
+        self, directory: Path, task: Task, stop_reason: StopReason, record_every_s: float, allow_code: bool
+    ) -> None:
         self.directory, self.task, self.stop_reason = directory, task, stop_reason
         self.case, self.record = case_directory(directory, task.id), current_record(directory, task)
-        self.record_every_s = record_every_s
+        self.record_every_s, self.allow_code = record_every_s, allow_code
+        self.is_ours = not isinstance(task.spec, OwnCase)
+        """Whether we write the case, and so know how to make its numerics safer."""
 
     def clock(self) -> float:
         """Core-seconds. Ranks whose CPU time cannot be seen from here count as always busy."""
@@ -207,17 +224,20 @@ class _Launch:
         return result
 
     def _solve(self) -> PointResult | None:
+        from pyfoamtools._own_case.solve import solve_own_case
         from pyfoamtools._point.solve import solve_point
 
-        start = self.attempt.start_from
+        spec, start = self.task.spec, self.attempt.start_from
         try:
-            return solve_point(
-                self.task.spec,
+            if isinstance(spec, OwnCase):
+                solve = partial(solve_own_case, spec, allow_code=self.allow_code)
+            else:
+                start_from = case_directory(self.directory, start) if start else None
+                solve = partial(solve_point, spec, start_from=start_from, safe=self.attempt.safe)
+            return solve(
                 mesh_directory(self.directory, self.task.mesh),
                 self.case,
                 ranks=self.attempt.ranks,
-                start_from=case_directory(self.directory, start) if start else None,
-                safe=self.attempt.safe,
                 should_stop=lambda: self._reason() is not None,
                 on_progress=self._progress,
             )

@@ -115,6 +115,7 @@ def _carry_out(order: Order, directory: Path, asked: threading.Event) -> Record 
         order.task,
         ranks=order.ranks,
         start=order.start,
+        allow_code=order.allow_code,
         stop_reason=lambda _: "interrupted" if asked.is_set() else None,
     )
 

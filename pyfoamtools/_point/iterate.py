@@ -3,6 +3,7 @@
 import math
 import os
 import time
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -25,16 +26,35 @@ from pyfoamtools._point.times import remove_times
 POLL_SECONDS = 0.1
 
 
-@dataclass
-class Iteration:
-    """One launch of the solver on a case that is ready for it."""
+class Launch(ABC):
+    """One launch of a solver on a case that is ready for it."""
 
     openfoam: OpenFoam
-    spec: PointSpec
     case: FoamCase
-    monitor: Monitor
     should_stop: Callable[[], bool]
     on_progress: Callable[[int, int], None]
+
+    @abstractmethod
+    def write_control(self, **changes: object) -> str:
+        """Write the `controlDict` with some entries changed, and return the solver's name."""
+
+    @abstractmethod
+    def start(self, command: list[str], case: Path, log: Path) -> SolverRun: ...
+
+    @abstractmethod
+    def sample(self, run: SolverRun, *, ended: bool) -> bool:
+        """Sample each new time in turn, up to the first that settles; whether one did."""
+
+    @abstractmethod
+    def is_done(self) -> bool: ...
+
+    @abstractmethod
+    def expected_end(self) -> int: ...
+
+    @property
+    @abstractmethod
+    def patience(self) -> int:
+        """The iterations within which a solver that is asked to stop must do so."""
 
     def run(self, ranks: int) -> None:
         """Return once the answers have settled or the iterations are spent."""
@@ -44,35 +64,26 @@ class Iteration:
             command = [*mpi.mpi_command(self.openfoam, ranks), solver, "-parallel"]
         if self.openfoam.which(solver) is None:
             raise RunError(f"OpenFOAM's solver {solver} is not on PATH; {INSTALL}")
-        mend(self.case.path, self.openfoam.version)
         log = self.case.path / f"log.{solver}"
         with (
             plain_path(self.case.path) as plain,
-            SolverRun(self.openfoam, command, plain, log, self.spec.solver.interval) as run,
+            self.start(command, plain, log) as run,
         ):
             try:
                 self._watch(run, time.monotonic() + (mpi.START_S if ranks > 1 else math.inf))
             except FloatingPointError as error:
                 raise SolverFailed(f"{solver} diverged: {error}; see {log}", diverged=True) from None
-            if run.wait(0) and (fault := run.fault()) and self.monitor.objection():
+            if run.wait(0) and (fault := run.fault()) and not self.is_done():
                 what = "diverged" if run.diverged() else "failed"
                 message = f"{solver} {what} at iteration {run.iteration}: {fault}; see {log}"
                 raise SolverFailed(message, diverged=run.diverged())
-
-    def write_control(self, **changes: object) -> str:
-        """Write the `controlDict` with some entries changed, and return the solver's name."""
-        entries = dictionaries(self.monitor.models)[CONTROL] | changes
-        entries = adapt({CONTROL: entries}, self.openfoam.version)[CONTROL]
-        path = self.case.path / CONTROL
-        _replace_for_solver(path, render(path.name, entries))
-        return str(entries["application"])
 
     def _watch(self, run: SolverRun, start_by: float) -> None:
         while True:
             ended = run.wait(POLL_SECONDS)
             if run.write_error:
                 raise run.write_error
-            if self._sample(run, ended=ended):
+            if self.sample(run, ended=ended):
                 self._stop(run, "noWriteNow")
                 return
             if self.should_stop():
@@ -83,10 +94,49 @@ class Iteration:
             if not run.is_up and time.monotonic() > start_by:
                 program = mpi.launcher(self.openfoam)[0]
                 raise RunError(f"{program} had not started the solver after {mpi.START_S} s")
-            self.on_progress(run.iteration, max(self.monitor.expected_end(), run.iteration))
+            self.on_progress(run.iteration, max(self.expected_end(), run.iteration))
 
-    def _sample(self, run: SolverRun, *, ended: bool) -> bool:
-        """Sample each new time in turn, up to the first that settles, however far the solver has got."""
+    def _stop(self, run: SolverRun, how: str) -> None:
+        """Let the solver end by itself, so that its log and fields are whole."""
+        self.write_control(stopAt=how)
+        asked = run.iteration
+        while run.is_up and not run.wait(POLL_SECONDS) and run.iteration < asked + self.patience:
+            pass
+
+
+@dataclass
+class Iteration(Launch):
+    """Of a case that we have written."""
+
+    openfoam: OpenFoam
+    spec: PointSpec
+    case: FoamCase
+    monitor: Monitor
+    should_stop: Callable[[], bool]
+    on_progress: Callable[[int, int], None]
+
+    def write_control(self, **changes: object) -> str:
+        entries = dictionaries(self.monitor.models)[CONTROL] | changes
+        entries = adapt({CONTROL: entries}, self.openfoam.version)[CONTROL]
+        path = self.case.path / CONTROL
+        replace_for_solver(path, render(path.name, entries))
+        return str(entries["application"])
+
+    def start(self, command: list[str], case: Path, log: Path) -> SolverRun:
+        mend(self.case.path, self.openfoam.version)
+        return SolverRun(self.openfoam, command, case, log, self.spec.solver.interval)
+
+    def is_done(self) -> bool:
+        return self.monitor.objection() is None
+
+    def expected_end(self) -> int:
+        return self.monitor.expected_end()
+
+    @property
+    def patience(self) -> int:
+        return self.spec.solver.window
+
+    def sample(self, run: SolverRun, *, ended: bool) -> bool:
         solver, monitor = self.spec.solver, self.monitor
         # Function objects write at the start of the next iteration, and other ranks may lag by one.
         written = run.iteration if ended else run.iteration - 2
@@ -103,15 +153,8 @@ class Iteration:
                     return True
         return False
 
-    def _stop(self, run: SolverRun, how: str) -> None:
-        """Let the solver end by itself, so that its log and fields are whole."""
-        self.write_control(stopAt=how)
-        asked = run.iteration
-        while run.is_up and not run.wait(POLL_SECONDS) and run.iteration < asked + self.spec.solver.window:
-            pass
 
-
-def _replace_for_solver(path: Path, content: bytes) -> None:
+def replace_for_solver(path: Path, content: bytes) -> None:
     """OpenFOAM rereads a file only if its time stamp has moved on by more than ten seconds."""
     stamp = max(time.time(), path.stat().st_mtime + 11)
     write_atomically(path, content)

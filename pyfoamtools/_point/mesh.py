@@ -70,7 +70,7 @@ def build_mesh(spec: PointSpec, directory: Path, *, allow_code: bool = False) ->
         description = _convert(openfoam, spec.with_first_cell(first), directory)
     _couple_periodic(openfoam, directory, description)
     openfoam.run(["renumberMesh", "-overwrite", "-constant"], directory)
-    quality, resolution = _check(openfoam, directory), spec.mesh.resolution
+    quality, resolution = check_quality(openfoam, directory), spec.mesh.resolution
     mesh = BuiltMesh(**vars(description), recipe=spec.geometry.recipe, resolution=resolution, quality=quality)
     (directory / "mesh.foam").touch()
     write_mesh(directory, mesh)
@@ -166,8 +166,8 @@ def _couple_periodic(openfoam: OpenFoam, directory: Path, description: MeshDescr
         openfoam.run(["createPatch", "-overwrite"], directory)
 
 
-def _check(openfoam: OpenFoam, directory: Path) -> Quality:
-    log = openfoam.run(["checkMesh", "-constant"], directory)
+def check_quality(openfoam: OpenFoam, directory: Path, *options: str) -> Quality:
+    log = openfoam.run(["checkMesh", "-constant", *options], directory)
 
     def figure(label: str) -> float:
         found = re.search(label + r"\s*" + NUMBER, log)

@@ -84,7 +84,7 @@ def _solve(
     on_progress: Callable[[int, int], None],
 ) -> PointResult:
     mesh, conditions, solver = read_mesh(path), read_conditions(path), spec.solver
-    start = rewind(openfoam, path, keep=solver.keep_times)
+    start = int(rewind(openfoam, path, keep=solver.keep_times))
     if ranks > 1:
         split(openfoam, path, ranks)
     case = FoamCase(path, decomposed=ranks > 1)

@@ -28,7 +28,7 @@ def summarise(monitor: Monitor, mesh: BuiltMesh, conditions: Conditions) -> Poin
     if averaged:
         extras[AVERAGED] = monitor.iteration - monitor.samples[-len(samples) - 1].iteration
         extras |= {"circulation_ci95": mean_interval(ratios)} if ratios else {}
-        warnings.insert(0, _average_note(zones[0], extras[AVERAGED]))
+        warnings.insert(0, average_note(zones[0], extras[AVERAGED]))
     return PointResult(
         status="unconverged" if objection else "converged",
         message=f"after {monitor.iteration} iterations, {objection}" if objection else "",
@@ -75,7 +75,7 @@ def _means(rows: Sequence[dict[str, float]]) -> dict[str, float]:
     return {name: fmean(row[name] for row in rows) for name in rows[-1]}
 
 
-def _average_note(load: ZoneResult, iterations: float) -> str:
+def average_note(load: ZoneResult, iterations: float) -> str:
     scatter, interval = (
         value / load.alpha_W_m2K for value in (load.alpha_scatter_W_m2K, load.alpha_ci95_W_m2K or 0)
     )

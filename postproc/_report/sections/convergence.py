@@ -17,6 +17,10 @@ _RULE = (
     "and mass are closed. Its results are means over the last window of iterations. A point that starts from "
     "a solved neighbour needs fewer iterations."
 )
+_OWN_RULE = (
+    "A point is converged when its α and its heat rate have stopped drifting: over the last window of "
+    "iterations, or over the later half of a transient run. Its results are those of its last time."
+)
 _AVERAGES = (
     "{} did not settle, but swung about a steady mean, and converged by the average over the later half of "
     "the run. The interval of that average allows for correlated samples. Pictures and profiles show the "
@@ -34,14 +38,15 @@ def convergence(sources: Sources) -> Iterator[Block]:
         [solved for solved in known if not solved.converged], max(3, _MOST_CURVES - len(converged))
     )
     points = spread_over(converged, _MOST_CURVES - len(points)) + points
-    yield Text(_RULE + f" The charts show {len(points)} of {len(known)} points." * (len(points) < len(known)))
+    rule = _OWN_RULE if known[0].result.method else _RULE
+    yield Text(rule + f" The charts show {len(points)} of {len(known)} points." * (len(points) < len(known)))
     if averaged := [solved for solved in converged if AVERAGED in solved.result.extras]:
         yield Text(_AVERAGES.format(counted(len(averaged), "point")))
     histories = {point_name(solved): solved.table("history") for solved in points}
     series = [Series(name, h["iteration"], h["alpha_W_m2K"]) for name, h in histories.items()]
     plot = Plot("alpha", "", "Iteration", heading("alpha_W_m2K"), series)
     yield Figure("convergence-alpha", "The load's mean α as the solver iterates.", chart(plot))
-    for balance, whole in _BALANCES.items():
+    for balance, whole in _BALANCES.items() if rule is _RULE else ():
         caption = f"The {balance} imbalance, as a share of {whole}."
         yield Figure(f"convergence-{balance}", caption, chart(_imbalance(histories, f"{balance}_imbalance")))
     solved = sources.featured[0]

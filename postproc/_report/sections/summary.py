@@ -116,6 +116,8 @@ def _point_errors(solved: Solved, sources: Sources) -> str:
 
 
 def _model(points: list[Solved]) -> str:
+    if methods := dict.fromkeys(filter(None, (solved.result.method for solved in points))):
+        return "; ".join(methods)
     models = dict.fromkeys(model_name(solved.record.inputs["model"]["turbulence"]) for solved in points)
     if list(models) in ([], ["laminar"]):
         return "steady laminar flow" if models else ""

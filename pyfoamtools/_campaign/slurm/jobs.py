@@ -57,7 +57,7 @@ def build_meshes(tasks: Sequence[Task], submission: Submission, allow_code: bool
         _side_by_side([t for t in tasks if not folder.has_mesh(directory, t.mesh)], submission, build, fail)
 
 
-def solve_points(tasks: Sequence[Task], submission: Submission, site: Site) -> None:
+def solve_points(tasks: Sequence[Task], submission: Submission, site: Site, allow_code: bool = False) -> None:
     """Solve until the time limit is near. Then the job writes its fields, and goes back into the queue."""
     directory, stop = Path(submission.directory), _Stop(submission, _deadline(site))
 
@@ -73,6 +73,7 @@ def solve_points(tasks: Sequence[Task], submission: Submission, site: Site) -> N
                 task,
                 ranks=site.ranks,
                 start=start,
+                allow_code=allow_code,
                 stop_reason=stop,
                 record_every_s=RECORD_EVERY_S,
             )

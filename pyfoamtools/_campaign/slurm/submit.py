@@ -39,12 +39,13 @@ def submit(plan: Plan, tasks: list[Task], submission: Submission, site: Site, *,
     submission.partial = not within_job
     submission.save()
     chain, known = _Chain(submission, site), submission.model_copy(update={"points": {}})
+    solve = partial(jobs.solve_points, submission=known, site=site, allow_code=plan.allow_code)
     try:
         chain.share(
             [*meshes.values()], partial(jobs.build_meshes, submission=known, allow_code=plan.allow_code)
         )
         for wave in waves(tasks, records):
-            groups = chain.share(wave, partial(jobs.solve_points, submission=known, site=site), parallel=True)
+            groups = chain.share(wave, solve, parallel=True)
             submission.points |= {job: " ".join(task.id for task in group) for job, group in groups.items()}
         submission.round += 1
         submission.save()

@@ -7,6 +7,7 @@ from furnacebase.errors import InputError
 from pyfoamtools._campaign.identity import Task
 from pyfoamtools._campaign.plan import Plan
 from pyfoamtools._campaign.strategies.study_points import study_points
+from pyfoamtools._case.spec import PointSpec
 
 
 def propose(plan: Plan) -> None:
@@ -48,7 +49,7 @@ def _resolutions(plan: Plan, task: Task) -> tuple[list[float], str]:
                 f"{plan.case.source}: {keys}: a grid study needs two or more beside mesh.resolution = {own:g}"
             )
         return resolutions, keys
-    defaults = task.spec.geometry.grid_defaults(task.spec.mesh)
+    defaults = task.spec.geometry.grid_defaults(task.spec.mesh) if isinstance(task.spec, PointSpec) else {}
     options = options.model_copy(update=defaults | options.model_dump(exclude_unset=True))
     steps = [step - LEVELS.index(options.grid_level) for step in range(len(LEVELS))]
     keys = f"campaign.grid_level = {options.grid_level!r} and grid_ratio = {options.grid_ratio:g}"

@@ -15,7 +15,7 @@ def propose(plan: Plan) -> None:
 
 
 def _study(plan: Plan, task: Task) -> ModelStudy:
-    own, models = task.spec.model.turbulence, plan.case.keys.campaign.models
+    own, models = task.inputs["model"]["turbulence"], plan.case.keys.campaign.models
     if "laminar" in (own, *models) or not set(models) - {own}:
         raise InputError(
             f"{plan.case.source}: model_study = true compares turbulence models, but model.turbulence = "
@@ -32,5 +32,5 @@ def _study(plan: Plan, task: Task) -> ModelStudy:
 def _keys(task: Task, model: str) -> Values:
     """Each model gets the treatment of the wall that suits it, and a first cell to match."""
     wall = "functions" if model in WALL_FUNCTION_MODELS else "resolved"
-    mesh = {} if wall == task.spec.mesh.wall else {"mesh.wall": wall, "mesh.first_cell_m": None}
+    mesh = {} if wall == task.inputs["mesh"]["wall"] else {"mesh.wall": wall, "mesh.first_cell_m": None}
     return {"model.turbulence": model, **mesh}

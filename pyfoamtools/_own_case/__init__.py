@@ -1,0 +1,1 @@
+"""A user's OpenFOAM case as the template of a campaign's points."""
