@@ -1,9 +1,13 @@
+from ._campaign.figures import FIGURES as FIGURES, is_figure as is_figure, whole_load as whole_load
 from ._campaign.findings import (
     remove_fits as remove_fits,
     write_fits as write_fits,
     write_results as write_results,
 )
+from ._campaign.fits import METHOD_KEYS as METHOD_KEYS
 from ._campaign.heating import heat as heat
+from ._campaign.outcomes import accuracy_summary as accuracy_summary, search_summary as search_summary
+from ._campaign.surrogate import Prospects as Prospects
 from ._extract.circulation import circulation_ratios as circulation_ratios
 from ._extract.load import LoadSurface as LoadSurface
 from ._extract.point import FOLDER as FOLDER, extract_point as extract_point
@@ -23,6 +27,7 @@ from ._fit.describe import (
 )
 from ._fit.export import export as export, export_points as export_points, stored_points as stored_points
 from ._grid import GridConvergence as GridConvergence, grid_convergence as grid_convergence
+from ._grid_band import Band as Band, mesh_band as mesh_band
 from ._paraview.mesh_picture import draw_mesh as draw_mesh
 from ._post.api import post as post
 from ._post.code import inspect as inspect, path_in_case as path_in_case

@@ -13,7 +13,9 @@ from typing import Any, Literal
 
 from pydantic import BaseModel
 
+from furnacebase.contracts.accuracy import Accuracy
 from furnacebase.contracts.point import PointResult
+from furnacebase.contracts.search import Searched
 from furnacebase.errors import InputError
 from furnacebase.output.files import write_atomically
 from furnacebase.reading.stored import FORMAT, find_stored
@@ -25,6 +27,7 @@ MESHES = "meshes"
 RESULTS = "results.csv"
 GRID = "grid.csv"
 MODELS = "models.csv"
+ACCURACY = "accuracy.csv"
 MEASURED = "measured.csv"
 CORRELATIONS = "correlations.json"
 HEATING = "heating"
@@ -74,6 +77,8 @@ class Campaign(BaseModel):
     points: list[Entry]
     studies: list[Study] = []
     model_studies: list[ModelStudy] = []
+    accuracy: Accuracy | None = None
+    search: Searched | None = None
     case_file: dict[str, Any] = {}
     """The case file's content, with its overrides."""
     notes: list[str] = []
@@ -93,6 +98,8 @@ class Campaign(BaseModel):
         for models in self.model_studies:
             for model, point in models.others.items():
                 values.setdefault(point, values[models.point] | {"model.turbulence": model})
+        for refined in self.accuracy.refined if self.accuracy else ():
+            values.setdefault(refined.id, values[refined.point] | {"mesh.resolution": refined.resolution})
         return values
 
 
@@ -178,8 +185,15 @@ class Run:
 
     @property
     def points(self) -> list[Point]:
-        """The sweep, in the file's order, without the points that serve only a study."""
+        """A search's and the sweep's, in their order, without the points that serve only a study."""
         return [self.point(entry.id, entry.values) for entry in self.campaign.points]
+
+    @property
+    def swept(self) -> list[Point]:
+        """Those that are fitted: of a search's, only the best."""
+        search = self.campaign.search
+        others = {trial.id for trial in search.trials} - {search.best} if search else set()
+        return [point for point in self.points if point.id not in others]
 
     def point(self, point: str, values: dict[str, Any]) -> Point:
         return Point(point, values, case_directory(self.directory, point), self.records.get(point))

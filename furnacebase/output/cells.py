@@ -38,6 +38,11 @@ def percent(fraction: float | None, *, sign: bool = False) -> str:
     return f"{value:{'+' if sign else ''}z.{decimals}f} %"
 
 
+def core_hours(hours: float) -> str:
+    """To two significant figures."""
+    return f"{rounded(float(f'{hours:.2g}'))} core-hours"
+
+
 def aligned(rows: Sequence[Sequence[str]], indent: str = "") -> list[str]:
     """Lines for a terminal, with the first column to the left and the others to the right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

@@ -45,7 +45,9 @@ def run(
     """Mesh, solve each point, fit, calculate and report. Run again, it resumes."""
     overrides = overrides_of(settings)
     if dry_run:
-        found = furnacefoam.estimate(file, output, overrides=overrides, allow_code=allow_code)
+        found = furnacefoam.estimate(
+            file, output, overrides=overrides, allow_code=allow_code, cores=cores, on=on.value, site=site
+        )
         return show(vars(found), found, json)
     if output is None:
         raise InputError("give the folder for the results with -o DIR, or use --dry-run")

@@ -9,14 +9,24 @@ import pandas as pd
 from furnacebase.contracts.correlation import Correlation
 from furnacebase.contracts.correlation_file import save_correlations
 from furnacebase.contracts.point import ALPHA
-from furnacebase.contracts.run import CORRELATIONS, GRID, HEATING, MEASURED, MODELS, RESULTS, Run, read_run
+from furnacebase.contracts.run import (
+    ACCURACY,
+    CORRELATIONS,
+    GRID,
+    HEATING,
+    MEASURED,
+    MODELS,
+    RESULTS,
+    Run,
+    read_run,
+)
 from furnacebase.nested import grouped
 from furnacebase.output.safe_csv import write_csv
 from furnacebase.output.saving import saved_files
 from postproc._campaign.fits import fit_campaign
 from postproc._campaign.measured import measured_table
 from postproc._campaign.studies import Studies
-from postproc._campaign.tables import grid_table, models_table, results_table
+from postproc._campaign.tables import accuracy_table, grid_table, models_table, results_table
 
 
 @dataclass(frozen=True)
@@ -52,6 +62,8 @@ def write_fits(directory: Path) -> Findings:
         write_csv(grid, directory / GRID)
     if run.campaign.model_studies:
         write_csv(models, directory / MODELS)
+    if run.campaign.accuracy:
+        write_csv(accuracy_table(run), directory / ACCURACY)
     if len(measured := measured_table(run)):
         write_csv(measured, directory / MEASURED)
     warnings, studied = [*_warnings(run), *_grid_warnings(grid)], grid if run.campaign.studies else None
@@ -62,7 +74,7 @@ def write_fits(directory: Path) -> Findings:
 
 def remove_fits(directory: Path) -> None:
     """Remove what was made of an earlier set of points, so that nobody takes it for this one's."""
-    for name in (GRID, MODELS, MEASURED, CORRELATIONS):
+    for name in (GRID, MODELS, ACCURACY, MEASURED, CORRELATIONS):
         (directory / name).unlink(missing_ok=True)
     ours = saved_files(directory / HEATING)
     with suppress(OSError):  # a user's own files in the folder stay

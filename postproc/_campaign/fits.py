@@ -16,6 +16,7 @@ from furnacebase.nested import Values, digest, grouped, is_number
 from furnacebase.units import KELVIN
 from postproc._campaign.solved import calibration
 from postproc._campaign.studies import Studies
+from postproc._campaign.tables import CORRECTED
 from postproc._fit.power_law import fit_power_law
 
 METHOD_KEYS = ("mesh.", "solver.", "model.", "circulation.")
@@ -42,7 +43,9 @@ def fit_campaign(studies: Studies, results: pd.DataFrame) -> tuple[list[Correlat
     """The correlations of the converged points, why any are missing, and whether their makers differ."""
     run, correlations, notes = studies.run, [], []
     converged = results[results["status"] == "converged"].fillna({DUTY: 1.0})
-    for selection in _selections([_by_duty(point) for point in run.points]):
+    if run.campaign.search and len(run.swept) < 2:
+        return [], []
+    for selection in _selections([_by_duty(point) for point in run.swept]):
         rows = converged[converged["point"].isin([point.id for point in selection.points])]
         for zone, frame in rows.groupby("zone", sort=False):
             try:
@@ -107,8 +110,10 @@ def _fit(studies: Studies, selection: _Selection, zone: str, frame: pd.DataFrame
     group = ",".join(f"{key}={_text(value)}" for key, value in selection.group.items())
     (grid, notes), (model, model_notes) = studies.of_grid(points, zone), studies.of_model(points, zone)
     notes += model_notes
-    levels = (point for study in studies.meshes_of(points) for point in study.levels.values())
-    used = [run.records.get(point) for point in sorted(fitted.union(levels))]
+    used = [run.records.get(point) for point in sorted(fitted.union(studies.finer(points)))]
+    if studies.corrections(points, zone):
+        for name, (corrected, raw) in CORRECTED.items():
+            frame = frame.rename(columns={name: raw, corrected: name})
     if mixture := mixture_note(record.made_by for record in used if record and record.state == "converged"):
         notes.append(mixture)
     if left_out := len(selection.points) - len(points):
@@ -151,6 +156,16 @@ def _definitions(point: Point, zone: str) -> Definitions:
     )
 
 
+def _refinement(run: Run) -> dict[str, float]:
+    accuracy = run.campaign.accuracy
+    if not (accuracy and accuracy.refined):
+        return {}
+    return {
+        "accuracy": accuracy.target,
+        "finest_resolution": max(each.resolution for each in accuracy.refined),
+    }
+
+
 def _origin(run: Run, points: list[Point]) -> dict[str, Any]:
     """With every version and setting that any of the points had."""
     records = [run.records[point.id] for point in points]
@@ -170,5 +185,6 @@ def _origin(run: Run, points: list[Point]) -> dict[str, Any]:
         "input_hash": digest(sorted(record.hash for record in records)),
         "recipe": joined(record.recipe for record in records),
         "tools": {name: joined(record.tools.get(name) for record in records) for name in records[0].tools},
+        **_refinement(run),
         **({"calibration": calibrated} if calibrated else {}),
     }

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from furnacebase.contracts.accuracy import Corrected
 from furnacebase.contracts.inputs import level
 from furnacebase.contracts.point import ALPHA
 from furnacebase.contracts.run import Point, Run, Study
@@ -23,9 +24,23 @@ class Studies:
     def meshes_of(self, points: list[Point]) -> list[Study]:
         return [s for s in self.run.campaign.studies if self._bears_on(s.levels[s.level], points)]
 
+    def corrections(self, points: list[Point], zone: str) -> list[Corrected]:
+        """Those of `accuracy`, if each of these points has one."""
+        known = self.run.campaign.accuracy.corrections if self.run.campaign.accuracy else {}
+        found = [known[point.id][zone] for point in points if zone in known.get(point.id, ())]
+        return found if len(found) == len(points) else []
+
+    def finer(self, points: list[Point]) -> list[str]:
+        """The points on other meshes that these points' error and correction rest on."""
+        accuracy = self.run.campaign.accuracy
+        levels = [point for study in self.meshes_of(points) for point in study.levels.values()]
+        return levels + [refined.id for refined in (accuracy.refined if accuracy else ())]
+
     def of_grid(self, points: list[Point], zone: str) -> Finding:
-        """The largest of the studies, unless any of them gives no error bar."""
+        """What `accuracy` left; else the largest of the studies, unless any of them gives no error bar."""
         studies, grid = self.meshes_of(points), self.grid
+        if corrections := self.corrections(points, zone):
+            return _left(corrections)
         if not studies:
             return None, [
                 "There is no grid study, so the mesh's error is unknown; grid_study = true makes one."
@@ -57,6 +72,20 @@ class Studies:
         records = self.run.records
         levels = {level(records[point.id].inputs) for point in points}
         return own not in records or level(records[own].inputs) in levels
+
+
+def _left(corrections: list[Corrected]) -> Finding:
+    factors, bands = [each.factor for each in corrections], [each.uncertainty for each in corrections]
+    span = " to ".join(dict.fromkeys(f"{factor:.3f}" for factor in (min(factors), max(factors))))
+    notes = [f"It is corrected for the mesh: the solved Nu is multiplied by {span}."] * (set(factors) != {1})
+    if None in bands:
+        return None, [*notes, "`accuracy` stopped before it could tell the mesh's error."]
+    if odd := sorted({each.behaviour for each in corrections} - {"converging", "steady"}):
+        notes.append(
+            f"Its finest meshes are {' or '.join(odd)}, so the correction goes only as far as the finest, "
+            "and the band is wider."
+        )
+    return max(band or 0.0 for band in bands), notes
 
 
 def _error_at_level(row: pd.Series, study: Study) -> float:

@@ -8,10 +8,12 @@ from typing import Any
 
 import pandas as pd
 
+from furnacebase.contracts.accuracy import Accuracy
 from furnacebase.contracts.mesh import JET_PEAK, read_mesh
 from furnacebase.contracts.point import ALPHA, WHOLE_LOAD, PointResult
 from furnacebase.contracts.run import MAKER, POINTS, Point, Run, Study, case_directory, mixture_note
-from furnacebase.nested import Values
+from furnacebase.nested import Values, grouped
+from postproc._campaign.figures import zone_rows
 from postproc._extract import duct, tubes
 from postproc._grid import GridConvergence, grid_convergence
 
@@ -25,33 +27,45 @@ MODEL_COLUMNS = (
     *("point", "zone", "model", "status", ALPHA, "alpha_ratio", "circulation_ratio", "y_plus_mean"),
     *("cells", "iterations", "case_dir", "message"),
 )
+CORRECTION = "mesh_correction"
+CORRECTED = {"Nu": ("Nu_corrected", "Nu_raw"), ALPHA: ("alpha_corrected_W_m2K", "alpha_raw_W_m2K")}
+"""For each solved figure: its corrected twin in `results.csv`, and its own name among a fit's points."""
+ACCURACY_COLUMNS = (
+    *("point", "role", "zone", "resolution", "status", "Re", "Nu", ALPHA, "Nu_ratio", "circulation_ratio"),
+    *("cells", "iterations", "core_seconds", "case_dir", "message"),
+)
 GRID_EXTRAS = (*tubes.RESULTS, *duct.RESULTS)
 
 
 def results_table(run: Run) -> pd.DataFrame:
     """A row per zone of each point that has ended. A failed point has one row, without figures."""
     rows = [row for point in run.points for row in _rows(point)]
+    if accuracy := run.campaign.accuracy:
+        rows = [row | _corrected(row, accuracy) for row in rows]
     swept = [key for point in run.points[:1] for key in point.values]
     names = [*COLUMNS, *swept, *(name for row in rows for name in row if name not in LAST), *LAST]
     return pd.DataFrame(rows, columns=list(dict.fromkeys(names)))
+
+
+def _corrected(row: Values, accuracy: Accuracy) -> Values:
+    found = accuracy.corrections.get(row["point"], {}).get(row["zone"])
+    if found is None or row["status"] != "converged":
+        return {}
+    corrected = {column: found.factor * row[raw] for raw, (column, _) in CORRECTED.items()}
+    return {CORRECTION: found.factor, **corrected, "grid_uncertainty": found.uncertainty}
 
 
 def _rows(point: Point) -> Iterator[dict[str, Any]]:
     result = point.result
     if result is None or point.record is None:
         return
-    whole = ["energy_imbalance", "cells", "iterations", "core_seconds", "status", "mass_imbalance"]
-    whole += ["circulation_ratio", "circulation_scatter"] if result.circulation_ratio is not None else []
     shared = {
         "point": point.id,
         "case_dir": f"{POINTS}/{point.id}",
-        **{name: getattr(result, name) for name in whole},
-        **result.extras,
         **dict(zip(MAKER, point.record.made_by, strict=True)),
         "message": "; ".join(filter(None, [result.message, *result.warnings])),
     }
-    zones = [zone.model_dump(exclude={"extras"}) | zone.extras for zone in result.zones]
-    for zone in zones or [{"zone": WHOLE_LOAD}]:
+    for zone in zone_rows(result):
         row = shared | zone | _cells(point.values)
         # A swept Re is the whole load's, and a zone with a length of its own has another.
         yield row | ({"Re": float(f"{zone['Re']:.12g}")} if "Re" in zone else {})
@@ -123,6 +137,20 @@ def models_table(run: Run) -> pd.DataFrame:
                 row["alpha_ratio"] = row[ALPHA] / base[row["zone"]] if compared else None
                 rows.append(row | {"point": own.id, "model": inputs["model"]["turbulence"]})
     return pd.DataFrame(rows, columns=MODEL_COLUMNS)
+
+
+def accuracy_table(run: Run) -> pd.DataFrame:
+    """A row per zone and mesh of each point that `accuracy` refined. `Nu_ratio` is to the sweep's mesh."""
+    rows, accuracy = [], run.campaign.accuracy or Accuracy(target=0)
+    for own, finer in grouped((refined.point, refined) for refined in accuracy.refined).items():
+        base = {row["zone"]: row["Nu"] for row in _rows(run.point(own, {})) if row["status"] == "converged"}
+        for point in (run.point(each, {}) for each in (own, *(refined.id for refined in finer))):
+            for row in _rows(point):
+                compared = row["status"] == "converged" and base.get(row["zone"])
+                row["Nu_ratio"] = row["Nu"] / base[row["zone"]] if compared else None
+                row["resolution"] = point.record and point.record.inputs["mesh"]["resolution"]
+                rows.append(row | {"point": own, "role": "anchor" if own in accuracy.anchors else "check"})
+    return pd.DataFrame(rows, columns=ACCURACY_COLUMNS)
 
 
 def _judged(extras: Collection[str]) -> list[str]:

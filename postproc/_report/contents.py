@@ -6,6 +6,7 @@ from pathlib import Path
 
 from postproc._report.blocks import Block
 from postproc._report.sections import (
+    accuracy,
     calculation,
     convergence,
     fields,
@@ -18,6 +19,7 @@ from postproc._report.sections import (
     points,
     published,
     repeat,
+    search,
     summary,
 )
 from postproc._report.sources import Sources
@@ -40,7 +42,9 @@ def campaign_contents(sources: Sources, *, paraview: bool) -> Contents:
     subtitle = f"{campaign.kind} · {converged} of {counted(len(campaign.points), 'point')} converged"
     sections = {
         "Result": summary.result(sources),
+        "Search": search.search(sources),
         "Fit": fits.fits(sources),
+        "Correction for the mesh": accuracy.correction(sources),
         "Beside published figures": published.beside_published(sources),
         "Beside the test": fire.beside_measured(sources),
         "Heat balance": fire.heat_balance(sources),

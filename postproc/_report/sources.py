@@ -44,9 +44,11 @@ class Sources:
 
     @cached_property
     def featured(self) -> list[Solved]:
-        """Those chosen, or else one point for each of a few geometries."""
+        """Those chosen, or a search's best, or else one point for each of a few geometries."""
         if self.chosen:
             return [solved for solved in self.solved if solved.point.id in self.chosen]
+        if (search := self.run.campaign.search) and search.best:
+            return [solved for solved in self.solved if solved.point.id == search.best]
         return spread_over(self.representatives, FEATURED)
 
     @cached_property

@@ -10,6 +10,7 @@ from pydantic import Field
 
 from furnacebase.contracts.measured import Measured
 from furnacebase.contracts.run import Level
+from furnacebase.contracts.search import Search
 from furnacebase.errors import InputError, suggest
 from furnacebase.nested import Values, flatten, plain
 from furnacebase.reading.schema import Positive, Table, validate
@@ -30,6 +31,9 @@ class CampaignOptions(Table):
 
     max_points: int = Field(2000, ge=1, description="A larger sweep is refused")
     max_cells: int = Field(MAX_CELLS, ge=1, description="A larger mesh is refused")
+    max_core_hours: Positive | None = Field(
+        None, description="`accuracy` refines no further than should keep the campaign's points within this"
+    )
     grid_level: Level = Field("fine", description="Which level of the grid study `mesh.resolution` is")
     grid_ratio: float = Field(1.4, ge=1.3, le=4, description="Step in cell size between the levels")
     grid_resolutions: list[Positive] | None = Field(
@@ -54,6 +58,12 @@ class CampaignKeys(Table):
     title: str = Field("", description="The report's heading")
     grid_study: bool = Field(False, description="Solve one point of each geometry on three meshes or more")
     model_study: bool = Field(False, description="Solve that point with the other turbulence models too")
+    accuracy: float | None = Field(
+        None, gt=0, lt=1, description="Correct the fits for the mesh, and refine until this fraction is left"
+    )
+    search: Search | None = Field(
+        None, description="Find a design, and solve the sweep and the studies at it"
+    )
     sweep: dict[str, Any] = Field({}, description="Values per dotted key, `points`, and `hypercube`")
     campaign: CampaignOptions = CampaignOptions.model_validate({})
     heating: dict[str, Any] | None = Field(
@@ -148,3 +158,5 @@ def _check_keys(case: CaseFile, overrides: Mapping[str, Any]) -> None:
         raise InputError(
             f"{case.source}: {key} is swept, so setting it does nothing; set sweep.{key} instead"
         )
+    for key in overrides.keys() & (case.keys.search.vary if case.keys.search else ()):
+        raise InputError(f"{case.source}: {key} is in search.vary, so setting it does nothing")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from furnacebase.contracts.run import REPORT, Run, label, write_campaign
 from furnacebase.errors import InputError
-from postproc.internal import heat, write_fits, write_results
+from postproc.internal import accuracy_summary, heat, search_summary, write_fits, write_results
 from pyfoamtools._campaign.plan import Plan
 from pyfoamtools._campaign.result import RunResult
 from pyfoamtools._campaign.work import explain
@@ -21,19 +21,28 @@ def conclude(plan: Plan, directory: Path) -> RunResult:
     """Write the tables, the correlations and the heating calculation."""
     found, case = write_fits(directory), plan.case
     errors, notes, heating = _errors(found.run), [*plan.campaign.notes, *found.notes], None
-    if case.keys.heating is not None:
+    if case.keys.heating is not None and plan.swept:
         try:
             heating = heat(found.run, found.correlations, notes, source=case.source, base=case.base)
         except InputError as error:
             errors.append(f"no heating calculation: {error}")
             notes.append(f"There is no heating calculation: {error}")
     write_campaign(directory, plan.campaign.model_copy(update={"notes": notes}))
+    accuracy, search = plan.accuracy, plan.search
+    missed = [accuracy.outcome] if accuracy and accuracy.stopped_by not in (None, "target") else []
+    if search and search.ended and not search.reached:
+        (missed if search.best else errors).append(search.outcome)
     correlations = {correlation.name: correlation for correlation in found.correlations}
-    warnings = [*notes, *found.warnings, *(heating.warnings if heating else ())]
+    warnings = [*missed, *notes, *found.warnings, *(heating.warnings if heating else ())]
     result = RunResult(
         directory, found.run.states, found.results, found.grid, correlations, heating, None, errors, warnings
     )
-    return replace(result, measured=found.measured)
+    return replace(
+        result,
+        measured=found.measured,
+        accuracy=accuracy_summary(found.run),
+        search=search_summary(found.run),
+    )
 
 
 def with_report(result: RunResult) -> RunResult:

@@ -4,13 +4,16 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from statistics import median
-from typing import Any
+from statistics import fmean, median
+from typing import Any, Literal
 
 from furnacebase.contracts.run import Record, label
-from furnacebase.output.cells import rounded
+from furnacebase.output.cells import core_hours
 from pyfoamtools._campaign import folder
 from pyfoamtools._campaign.case_file import read_case_file
+from pyfoamtools._campaign.identity import Task
+from pyfoamtools._campaign.plan import Later
+from pyfoamtools._campaign.run import capacity
 from pyfoamtools._campaign.starts import expected_iterations, order
 from pyfoamtools._campaign.strategies import make_plan
 
@@ -26,13 +29,17 @@ class Estimate:
     meshes: list[dict[str, Any]]
     """Each with `mesh`, `cells`, `points` and `built`."""
     core_hours: float
-    """Of the points that are not solved yet."""
+    """Of the points that are not solved yet, and of the later steps that are counted."""
     basis: str
     warnings: list[str] = field(default_factory=list)
+    later: list[dict[str, Any]] = field(default_factory=list)
+    """What `accuracy` and a search will ask for later. Each with `step`, `core_hours`, `counted`."""
+    outcomes: list[str] = field(default_factory=list)
+    """Where these two stand in the folder."""
 
     def __str__(self) -> str:
         """What `--dry-run` prints."""
-        costs = ["solved" if p["solved"] else f"{60 * p['core_hours']:,.1f} core-min" for p in self.points]
+        costs = ["solved" if p["solved"] else _minutes(p["core_hours"]) for p in self.points]
         points = [
             f"{p['point']}  {p['mesh']}  {cost:>16}  {label(p['values'])}"
             for p, cost in zip(self.points, costs, strict=True)
@@ -41,6 +48,7 @@ class Estimate:
             f"{m['mesh']}  about {m['cells']:,} cells, {m['points']} of the points" + ", built" * m["built"]
             for m in self.meshes
         ]
+        later = [f"{_minutes(step['core_hours']):>16}  {step['step']}" for step in self.later]
         unsolved = sum(not point["solved"] for point in self.points)
         return "\n".join(
             [
@@ -48,11 +56,17 @@ class Estimate:
                 *points,
                 f"\nMeshes: {len(meshes):,}",
                 *meshes,
-                f"\n{unsolved:,} to solve, in about {rounded(float(f'{self.core_hours:.2g}'))} core-hours, "
-                f"judging by {self.basis}.",
+                *(["\nThen, from their results:", *later] if later else []),
+                f"\n{unsolved:,} to solve{' and then these' * bool(later)}, in about "
+                f"{core_hours(self.core_hours)}, judging by {self.basis}.",
+                *self.outcomes,
                 *(f"warning: {warning}" for warning in self.warnings),
             ]
         )
+
+
+def _minutes(hours: float) -> str:
+    return f"{60 * hours:,.1f} core-min"
 
 
 def estimate(
@@ -61,21 +75,34 @@ def estimate(
     *,
     overrides: Mapping[str, Any] | None = None,
     allow_code: bool = False,
+    cores: int | None = None,
+    on: Literal["local", "slurm"] = "local",
+    site: str | Path | None = None,
 ) -> Estimate:
     """The points, meshes and core-hours of a case file. Nothing is written.
 
-    Points that are solved in the folder `output` cost nothing, and calibrate the rest.
+    Points that are solved in the folder `output` cost nothing, and calibrate the rest. `cores`, `on` and
+    `site` are those of `run`: they set how many designs a search tries at once.
     """
-    plan = make_plan(read_case_file(file, overrides or {}), allow_code=allow_code)
+    case = read_case_file(file, overrides or {})
+    plan = make_plan(
+        case, allow_code=allow_code, width=capacity(cores, on, site if on == "slurm" else None)[0]
+    )
     directory = None if output is None else Path(output).absolute()
     if directory:
         folder.check_ours(directory)
     records = folder.all_records(directory) if directory else {}
-    plan = plan.advanced(records)
+    plan = plan.advanced(directory, records) if directory else plan
     unsolved = plan.unsolved(directory, records) if directory else order(plan.tasks.values())
-    iterations = expected_iterations(unsolved, records)
+    coming = {task.id: task for task in (*unsolved, *(task for step in plan.later for task in step.tasks))}
+    iterations = expected_iterations(list(coming.values()), records)
     rate, basis = _rate(records)
-    hours = {task.id: task.cells * iterations[task.id] * rate / 3600 for task in unsolved}
+    costs = {point: task.cells * iterations[point] * rate / 3600 for point, task in coming.items()}
+    hours = {task.id: costs[task.id] for task in unsolved}
+    later: list[dict[str, Any]] = [
+        {"step": step.text, "core_hours": _cost(step, costs, plan.tasks, records), "counted": step.sure}
+        for step in plan.later
+    ]
     values = plan.campaign.values()
     points = [
         {
@@ -97,7 +124,19 @@ def estimate(
         }
         for mesh, count in Counter(task.mesh for task in plan.tasks.values()).items()
     ]
-    return Estimate(points, meshes, sum(hours.values()), basis, list(plan.cautions))
+    total = sum(hours.values()) + sum(step["core_hours"] * step["counted"] for step in later)
+    return Estimate(points, meshes, total, basis, list(plan.cautions), later, plan.outcomes)
+
+
+def _cost(
+    step: Later, costs: Mapping[str, float], asked: Mapping[str, Task], records: Mapping[str, Record]
+) -> float:
+    """A point that is solved, or is asked for anyway, is not paid for again."""
+    results = {task.id: records[task.id].result for task in step.tasks if task.id in records}
+    taken = {p: r.core_seconds / 3600 for p, r in results.items() if r and r.status == "converged"}
+    if step.count:
+        return step.count * fmean(taken.get(task.id, costs[task.id]) for task in step.tasks)
+    return sum(costs[task.id] for task in step.tasks if task.id not in taken and task.id not in asked)
 
 
 def _rate(records: Mapping[str, Record]) -> tuple[float, str]:

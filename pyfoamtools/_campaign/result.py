@@ -34,6 +34,10 @@ class RunResult:
     warnings: list[str] = field(default_factory=list)
     measured: pd.DataFrame | None = None
     """A fired furnace's figures beside those of the case file's `[measured]` table."""
+    accuracy: dict[str, Any] | None = None
+    """What `accuracy` reached, at what cost, and what more would cost."""
+    search: dict[str, Any] | None = None
+    """A search's `best` design, and every one that it tried."""
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -46,16 +50,26 @@ class RunResult:
             "correlations": [summary(correlation) for correlation in self.correlations.values()],
             "heating": self.heating and self.heating.summary,
             **({} if self.measured is None else {"measured": self.measured.to_dict("records")}),
+            **{key: found for key, found in (("accuracy", self.accuracy), ("search", self.search)) if found},
             "report": self.report,
             "errors": self.errors,
             "warnings": self.warnings,
         }
 
     def __str__(self) -> str:
-        parts = [_headline(self), _points(self.results), _fire(self), _grid(self.grid), _fits(self)]
-        parts.append(_heating(self))
+        parts = [_outcomes(self), _headline(self), _points(self), _fire(self), _refined(self.accuracy)]
+        parts += [_grid(self.grid), _fits(self), _heating(self)]
         files = [f"Results: {self.directory / RESULTS}", f"Report: {self.report}" if self.report else ""]
         return "\n\n".join(filter(None, [*parts, "\n".join(filter(None, files))]))
+
+
+def _outcomes(result: RunResult) -> str:
+    return "\n".join(found["outcome"] for found in (result.search, result.accuracy) if found)
+
+
+def _refined(accuracy: dict[str, Any] | None) -> str:
+    rows = pd.DataFrame([row for row in (accuracy or {}).get("refined", []) if row["zone"] == WHOLE_LOAD])
+    return _table(rows.filter(["point", "role", "resolution", "cells", "status", "Re", "Nu", ALPHA]))
 
 
 def _headline(result: RunResult) -> str:
@@ -66,11 +80,13 @@ def _headline(result: RunResult) -> str:
     return "\n".join(filter(None, [first, errors(fit), fit.origin.get("calibration")]))
 
 
-def _points(results: pd.DataFrame) -> str:
-    names = list(results.columns)
+def _points(result: RunResult) -> str:
+    results, names = result.results, list(result.results.columns)
+    followed = result.search["columns"] if result.search else []
     swept = names[names.index("case_dir") + 1 : names.index("mass_imbalance")] if len(results) else []
-    shown = ["point", *swept, "status", "Re", "Nu", ALPHA, "circulation_ratio", "iterations"]
-    return _table(results.loc[results["zone"] == WHOLE_LOAD, [name for name in shown if name in names]])
+    shown = ["point", *swept, "status", "Re", "Nu", ALPHA, "mesh_correction", "circulation_ratio"]
+    shown = list(dict.fromkeys([*shown, *followed, "iterations"]))
+    return _table(results[results["zone"] == WHOLE_LOAD].filter(shown))
 
 
 def _fire(result: RunResult) -> str:

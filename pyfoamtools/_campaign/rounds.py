@@ -12,7 +12,7 @@ from pyfoamtools._campaign.plan import Plan
 def next_round(plan: Plan, directory: Path) -> tuple[Plan, list[Task]]:
     """The plan after a round, stored; and its new points. One that has just failed is not tried again."""
     records = folder.all_records(directory)
-    following = plan.advanced(records)
+    following = plan.advanced(directory, records)
     if following is plan:
         return plan, []
     write_campaign(directory, following.campaign)

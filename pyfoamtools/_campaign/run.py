@@ -51,17 +51,15 @@ def run(
     A point that fails raises nothing: the others go on, and the result's `errors` name it.
     On Slurm, `site` is the site file, and without `wait` the call returns once the jobs are submitted.
     """
-    _check_options(cores, on, site, wait)
+    if on == "local" and not wait:
+        raise InputError("--no-wait needs --on slurm")
     directory = Path(output).absolute()
-    plan = make_plan(read_case_file(file, overrides or {}), allow_code=allow_code)
+    case, (width, cluster) = read_case_file(file, overrides or {}), capacity(cores, on, site)
+    plan = make_plan(case, allow_code=allow_code, width=width)
     folder.check_ours(directory)
-    plan = plan.advanced(folder.all_records(directory))
-    if on == "local":
-        return _run_here(
-            plan, directory, min(cores or sys.maxsize, available_cores()), report=report, show=progress
-        )
-    cluster = read_site(site)
-    cluster = cluster.within(cores) if cores else cluster
+    plan = plan.advanced(directory, folder.all_records(directory))
+    if cluster is None:
+        return _run_here(plan, directory, report=report, show=progress)
     notes: list[str] = []
     if not _is_under_way(directory):
         cluster, notes = check_cluster(cluster, directory, str(site or default_site_file()))
@@ -70,24 +68,33 @@ def run(
     return replace(result, warnings=[*notes, *result.warnings])
 
 
-def _check_options(cores: int | None, on: str, site: object, wait: bool) -> None:
+def capacity(cores: int | None, on: str, site: str | Path | None) -> tuple[int, Site | None]:
+    """How many points can be solved at once, and on which cluster, if not here."""
     if cores is not None and cores < 1:
         raise InputError(f"--cores {cores}: should be at least 1")
     if on not in ("local", "slurm"):
         raise InputError(f"--on {on}: should be local or slurm")
-    if on == "local" and (site is not None or not wait):
-        raise InputError(f"{'--site' if wait else '--no-wait'} needs --on slurm")
+    if on == "slurm":
+        cluster = read_site(site).within(cores) if cores else read_site(site)
+        return cluster.max_jobs * cluster.points_per_job, cluster
+    if site is not None:
+        raise InputError("--site needs --on slurm")
+    return min(cores or sys.maxsize, available_cores()), None
 
 
-def _run_here(plan: Plan, directory: Path, cores: int, *, report: bool, show: bool) -> RunResult:
+def _run_here(plan: Plan, directory: Path, *, report: bool, show: bool) -> RunResult:
     if plan.unsolved(directory, folder.all_records(directory)):
         find_openfoam()
     with folder.held(directory):
         _begin(plan, directory)
         try:
             tasks = plan.unsolved(directory, folder.all_records(directory))
+            cautions = list(plan.cautions) if tasks else []
             while True:
-                _solve_here(plan, tasks, directory, cores, show=show)
+                _solve_here(
+                    plan, tasks, directory, [f"warning: {caution}" for caution in cautions], show=show
+                )
+                cautions = []
                 plan, tasks = next_round(plan, directory)
                 if not tasks or folder.stop_requested(directory):
                     break
@@ -101,14 +108,14 @@ def _run_here(plan: Plan, directory: Path, cores: int, *, report: bool, show: bo
         return with_report(result) if report else result
 
 
-def _solve_here(plan: Plan, tasks: list[Task], directory: Path, cores: int, *, show: bool) -> None:
+def _solve_here(plan: Plan, tasks: list[Task], directory: Path, notes: list[str], *, show: bool) -> None:
     records = folder.all_records(directory)
     with Progress(tasks, records, plan.campaign.values(), show=show) as progress:
         progress.say(f"{len(tasks)} of {len(plan.tasks)} points to solve, in {directory}")
-        for caution in plan.cautions if tasks else ():
-            progress.say(f"warning: {caution}")
+        for note in [*plan.outcomes[-1:], *notes] if tasks else ():
+            progress.say(note)
         refusals = run_locally(
-            directory, tasks, records, cores=cores, allow_code=plan.allow_code, progress=progress
+            directory, tasks, records, cores=plan.width, allow_code=plan.allow_code, progress=progress
         )
     if refusals and all(records[point].state == "failed" for point in records.keys() & plan.tasks.keys()):
         raise InputError(f"{plan.case.source}: {refusals[0]}")
@@ -141,10 +148,11 @@ def _run_on_slurm(
                 progress.say(
                     f"{len(tasks)} of {len(plan.tasks)} points to solve, in jobs named {submission.name}"
                 )
-                for note in notes:
+                for note in [*plan.outcomes[-1:], *notes]:
                     progress.say(note)
+                notes = []
                 submission = follow(submission, progress)
-            plan = plan.advanced(records := folder.all_records(directory))
+            plan = plan.advanced(directory, records := folder.all_records(directory))
             tasks = plan.unsolved(directory, records)
         return _collect(plan, directory, report=report)
 

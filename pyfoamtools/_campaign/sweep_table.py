@@ -53,7 +53,7 @@ def expand(
         _check_ranges(cube, design, source)
         lowest = {key: low for key, (low, _) in cube.items()}
         first = resolve(_merged([*(axis[0] for axis in axes), lowest]))
-        axes.append(_sample(design, cube, whole={key for key in cube if isinstance(lookup(first, key), int)}))
+        axes.append(sample(design, cube, whole={key for key in cube if isinstance(lookup(first, key), int)}))
     return [_merged(list(parts)) for parts in itertools.product(*axes)]
 
 
@@ -103,7 +103,7 @@ def _check_ranges(ranges: Values, design: Hypercube, source: str) -> None:
             )
 
 
-def _sample(design: Hypercube, ranges: Values, *, whole: set[str]) -> list[Values]:
+def sample(design: Hypercube, ranges: Values, *, whole: set[str]) -> list[Values]:
     """One value in each of `samples` equal strata of every range.
 
     Points are known by their values, so a seed must give the same ones for good. Python promises

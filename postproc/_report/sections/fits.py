@@ -6,6 +6,7 @@ import pandas as pd
 
 from furnacebase.contracts.correlation import Correlation
 from furnacebase.nested import grouped
+from postproc._campaign.tables import CORRECTION
 from postproc._fit.describe import leading
 from postproc._fit.intervals import residuals
 from postproc._fit.plot import MAX_CURVES, fit_figure
@@ -14,7 +15,7 @@ from postproc._report.sources import Sources
 from postproc._report.words import in_words, subject
 
 _MOST_FIGURES = 5
-_COLUMNS = ("point", "Re", "Pr", "Nu", "Nu_fit", "Nu_ci95_low", "Nu_ci95_high", "residual")
+_COLUMNS = ("point", "Re", "Pr", "Nu_raw", "Nu", "Nu_fit", "Nu_ci95_low", "Nu_ci95_high", "residual")
 
 
 def fits(sources: Sources) -> Iterator[Block]:
@@ -22,7 +23,8 @@ def fits(sources: Sources) -> Iterator[Block]:
     if not correlations:
         return
     first = leading(correlations)
-    yield Text("Least squares on the logarithms, through the converged points only.")
+    corrected = ", each corrected for the mesh" * (CORRECTION in first.points[0])
+    yield Text(f"Least squares on the logarithms, through the converged points only{corrected}.")
     bands = ", with its 95 % confidence and prediction bands" if first.dof else ""
     yield Figure(
         "fit", f"The fit for {subject(first)}{bands}.", fit_figure([first], _left_out(sources, first))

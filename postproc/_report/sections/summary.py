@@ -24,7 +24,7 @@ from postproc._fit.describe import (
     overview,
     span,
 )
-from postproc._report.blocks import Block, Facts, Notes, Table
+from postproc._report.blocks import Block, Facts, Notes, Table, Text
 from postproc._report.sections import fire
 from postproc._report.sources import Sources
 from postproc._report.words import counted, heading, in_words, model_name, point_name, sentence, subject
@@ -34,7 +34,10 @@ _FEW_CELLS = 20_000
 
 
 def result(sources: Sources) -> Iterator[Block]:
-    correlations = sources.correlations
+    correlations, campaign = sources.correlations, sources.run.campaign
+    yield from (
+        Text(state.outcome) for state in (campaign.search, campaign.accuracy) if state and state.outcome
+    )
     if correlations:
         yield _correlation(leading(correlations), sources)
     elif sources.featured:
@@ -44,7 +47,7 @@ def result(sources: Sources) -> Iterator[Block]:
     if correlations:
         caption = (
             "Every correlation, Nu = C·Reⁿ·Prᵐ times any further factors. Intervals are 95 %. "
-            "Fit is the widest confidence band at any point, Grid the mesh's error from the grid study, "
+            "Fit is the widest confidence band at any point, Grid what is left of the mesh's error, "
             "and Model the spread of the model study."
         )
         yield Table("correlations", caption, coefficients(correlations), overview(correlations))
@@ -138,6 +141,8 @@ def _states(sources: Sources) -> Iterator[str]:
 
 
 def _mesh_cautions(sources: Sources) -> Iterator[str]:
+    if sources.run.campaign.accuracy:
+        return
     if coarse := [solved.mesh for solved in sources.representatives if _is_coarse(solved.mesh)]:
         pairs = [(mesh.resolution, mesh.quality.cells) for mesh in coarse]
         resolution, cells = (span(min(values), max(values)) for values in zip(*pairs, strict=True))

@@ -2,15 +2,21 @@
 
 from pyfoamtools._campaign.case_file import CaseFile
 from pyfoamtools._campaign.plan import Plan, Strategy
-from pyfoamtools._campaign.strategies import grid_study, model_study, sweep
+from pyfoamtools._campaign.strategies import accuracy, grid_study, model_study, search, sweep
 
-STRATEGIES: list[Strategy] = [sweep.propose, grid_study.propose, model_study.propose]
+STRATEGIES: list[Strategy] = [
+    search.propose,
+    sweep.propose,
+    grid_study.propose,
+    model_study.propose,
+    accuracy.propose,
+]
 """Each sees the points of those before it, and does nothing unless the case file asks for it."""
 
 
-def make_plan(case: CaseFile, *, allow_code: bool) -> Plan:
+def make_plan(case: CaseFile, *, allow_code: bool, width: int = 1) -> Plan:
     """The points that need no result, with all the input checked."""
-    plan = Plan(case, STRATEGIES, allow_code=allow_code, records={})
+    plan = Plan(case, STRATEGIES, allow_code=allow_code, records={}, width=width)
     if case.keys.heating is not None:
         from heatcore.internal import check_heating
 

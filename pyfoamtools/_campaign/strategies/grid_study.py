@@ -6,8 +6,7 @@ from furnacebase.contracts.run import LEVELS, Study, level_names
 from furnacebase.errors import InputError
 from pyfoamtools._campaign.identity import Task
 from pyfoamtools._campaign.plan import Plan
-from pyfoamtools._campaign.strategies.study_points import study_points
-from pyfoamtools._case.spec import PointSpec
+from pyfoamtools._campaign.strategies.study_points import grid_options, study_points
 
 
 def propose(plan: Plan) -> None:
@@ -41,7 +40,7 @@ def _study(plan: Plan, task: Task) -> Study:
 
 def _resolutions(plan: Plan, task: Task) -> tuple[list[float], str]:
     """From the coarsest up, with the keys that chose them."""
-    options, own = plan.case.keys.campaign, task.spec.mesh.resolution
+    options, own = grid_options(plan, task), task.spec.mesh.resolution
     if options.grid_resolutions is not None:
         keys = f"campaign.grid_resolutions = {options.grid_resolutions}"
         if len(resolutions := sorted({own, *options.grid_resolutions})) < len(LEVELS):
@@ -49,8 +48,6 @@ def _resolutions(plan: Plan, task: Task) -> tuple[list[float], str]:
                 f"{plan.case.source}: {keys}: a grid study needs two or more beside mesh.resolution = {own:g}"
             )
         return resolutions, keys
-    defaults = task.spec.geometry.grid_defaults(task.spec.mesh) if isinstance(task.spec, PointSpec) else {}
-    options = options.model_copy(update=defaults | options.model_dump(exclude_unset=True))
     steps = [step - LEVELS.index(options.grid_level) for step in range(len(LEVELS))]
     keys = f"campaign.grid_level = {options.grid_level!r} and grid_ratio = {options.grid_ratio:g}"
     return [round(own * options.grid_ratio**step, 6) if step else own for step in steps], keys

@@ -1,9 +1,12 @@
-"""The points of `[sweep]`, or the file's one point."""
+"""The points of `[sweep]`, or the file's one point; after a search, at its best design."""
 
 from pyfoamtools._campaign.plan import Plan
 
 
 def propose(plan: Plan) -> None:
-    points = [plan.add(values).id for values in plan.case.swept_values()]
-    if repeats := len(points) - len(set(points)):
+    if plan.design is None:
+        return
+    points = [plan.add(values | plan.design).id for values in plan.case.swept_values()]
+    plan.swept = list(dict.fromkeys(points))
+    if repeats := len(points) - len(plan.swept):
         plan.notes.append(f"{repeats} of the sweep's points repeat others, and are solved once.")
