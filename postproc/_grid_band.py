@@ -26,6 +26,8 @@ class Band:
     behaviour: str
     order: float = 1.0
     """At which the band is taken to shrink."""
+    least_width: float = math.inf
+    """What it would be, were the extrapolation confirmed."""
 
 
 def mesh_band(resolutions: Sequence[float], values: Sequence[float], noise: float = 0.0) -> Band:
@@ -46,7 +48,9 @@ def mesh_band(resolutions: Sequence[float], values: Sequence[float], noise: floa
     largest, earlier = max(map(abs, errors)), mesh_band(resolutions[:-1], values[:-1], noise)
     moved = abs(logs[-1] + shift - logs[-2] - earlier.shift)
     confirmed = behaviour == earlier.behaviour == "converging" and moved <= largest
-    return Band(shift, (CONFIRMED if confirmed else UNCONFIRMED) * largest, behaviour, order)
+    return Band(
+        shift, (CONFIRMED if confirmed else UNCONFIRMED) * largest, behaviour, order, CONFIRMED * largest
+    )
 
 
 def _trend(resolutions: Sequence[float], logs: Sequence[float], noise: float) -> tuple[str, float]:

@@ -16,6 +16,7 @@ import tomli_w
 from support.slurm import wait_until
 from support.tiny_pipe import TINY_PIPE
 
+from furnacebase.contracts.run import read_run
 from furnacebase.foam.installation import find_openfoam
 from furnacebase.reading.toml import with_overrides
 from pyfoamtools._point.mpi import mpi_version
@@ -130,3 +131,10 @@ def alphas(result):
     """The whole load's α at each point of a run that went well."""
     assert result.errors == []
     return result.results.query("zone == 'all'").alpha_W_m2K.tolist()
+
+
+def shown(section, directory):
+    """The names of the tables and figures in one section of a report, which is far cheaper than the whole."""
+    from postproc._report.sources import Sources
+
+    return [block.name for block in section(Sources(read_run(directory))) if hasattr(block, "name")]

@@ -20,7 +20,7 @@ from pyfoamtools._campaign.strategies.refinement import (
 
 REASONS = {
     "budget": "the next step would pass campaign.max_core_hours",
-    "meshes": "there is no finer mesh",
+    "meshes": "no finer mesh is allowed",
     "unconverged": "a point has not converged",
     "tolerance": "the points are not solved closely enough; lower solver.tolerance",
     "variation": "the correction varies too unevenly over the sweep; raise mesh.resolution",

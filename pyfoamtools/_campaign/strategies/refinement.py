@@ -101,7 +101,7 @@ def cost_of_target(following: Step, target: float) -> float | None:
         return None
     ratio = following.resolution / ladder.resolutions[following.rung - 1]
     shrinking = ratio ** max(worst.band.order, 1.0)
-    steps = max(1, math.ceil(math.log((worst.band.width + worst.spread) / room, shrinking)))
+    steps = max(1, math.ceil(math.log(max((worst.band.least_width + worst.spread) / room, 1), shrinking)))
     growth = ratio * following.task.cells / ladder.solved[following.point][following.rung - 1].cells
     return following.core_hours * sum(growth**count for count in range(steps))
 

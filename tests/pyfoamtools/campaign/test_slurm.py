@@ -4,10 +4,8 @@ import json
 import re
 import shutil
 from itertools import pairwise
-from pathlib import Path
 
 import pytest
-from support import secant
 from support.campaigns import (
     LONG_PIPE,
     SOLVER,
@@ -23,8 +21,8 @@ from support.slurm import wait_until
 from support.tiny_pipe import TINY_PIPE
 
 import furnacefoam
+from furnacebase.contracts.run import read_campaign
 from furnacefoam import InputError
-from pyfoamtools._campaign import strategies
 
 pytestmark = [pytest.mark.openfoam, pytest.mark.xdist_group("slurm"), pytest.mark.usefixtures("cluster")]
 
@@ -76,17 +74,20 @@ def test_a_sweep_finishes_after_the_user_has_logged_out(cluster, start, cli, tmp
     assert len(list(directory.glob("slurm/furnacefoam-*"))) == 1
 
 
-@pytest.mark.parametrize("wait", [False, True])
-def test_each_round_submits_the_next_from_its_results(cluster, submit, meshed, monkeypatch, wait):
-    monkeypatch.setattr(strategies, "STRATEGIES", [secant.propose])
-    monkeypatch.setenv("PYTHONPATH", str(Path(secant.__file__).parents[1]), prepend=":")
-    first = submit(meshed, TINY_PIPE, wait=wait, memory_GB=0.5)
-    assert len(first.states) == (3 if wait else 1)
+def test_each_round_of_a_search_submits_the_next_with_nobody_waiting(cluster, submit, meshed):
+    search = {"vary": {"Re": [15_000, 60_000]}, "target": {"alpha_W_m2K": 30}, "tolerance": 0.03}
+    first = submit(meshed, TINY_PIPE | {"search": search}, wait=False, max_jobs=1, memory_GB=0.5)
     wait_until(lambda: not cluster.jobs(), pause=1)
     points = furnacefoam.status(meshed).points
-    assert [point["state"] for point in points] == ["converged"] * 3
-    assert points[-1]["alpha_W_m2K"] == pytest.approx(secant.TARGET, rel=0.01)
-    assert len(furnacefoam.load_correlations(meshed / "correlations.json")["all"].points) == 3
+    assert len(first.states) == 2 < len(points)
+    assert points[-1]["alpha_W_m2K"] == pytest.approx(30, rel=0.03)
+    assert read_campaign(meshed).search.best == points[-1]["point"]
+
+
+def test_the_rounds_of_accuracy_are_followed(submit, meshed):
+    result = submit(meshed, TINY_PIPE | {"accuracy": 0.2}, points_per_job=2, memory_GB=0.5)
+    assert (list(result.states.values()), result.accuracy["stopped_by"]) == (["converged"] * 3, "target")
+    assert result.results.grid_uncertainty.max() == result.accuracy["reached"]
 
 
 def test_a_job_continues_past_the_time_limit_that_it_was_granted(cluster, submit, meshed, brake, undisturbed):
