@@ -1,141 +1,177 @@
-"""Core-seconds of a six-velocity furnace sweep: `furnacefoam run` beside a careful user's script.
+"""A six-velocity correlation of the plant with a three-mesh grid study: `accuracy` beside a careful script.
 
-The script solves every point from a cold start, one point a core, with our mesh and our tuned case files, for
-the smallest multiple of 100 iterations that settles them all. It is charged for its solvers alone, and `run`
-for everything but its report.
+The script starts every velocity cold on the finest mesh, and the highest on each coarser one. It has our
+meshes, boundaries and schemes, and the linear solvers, relaxation and first guess of commit 70c9523. On each
+mesh it runs the least multiple of 100 iterations that settles its points, by our own test. It is charged for
+those iterations alone, and `run` for everything but the report.
 """
 
 import argparse
-import json
 import math
-import os
 import re
-import subprocess
-import sys
-import tempfile
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
+from plant import execution_times, furnace, main, measure
 
+import furnacefoam
 from furnacebase.contracts.mesh import read_mesh
 from furnacebase.contracts.point import read_conditions
+from furnacebase.contracts.run import read_run
 from furnacebase.foam.case import FoamCase
+from furnacebase.foam.dictionary import uniform, write_files
 from furnacebase.foam.installation import find_openfoam
-from furnacebase.reading.toml import read_toml
-from postproc._extract.load import LoadSurface
+from furnacebase.units import PRESSURE
+from pyfoamtools._case.releases import adapt
 from pyfoamtools._case.spec import PointSpec, point_spec
-from pyfoamtools._point.solve import solve_point
+from pyfoamtools._case.writer import write_case
+from pyfoamtools._point.monitor import Monitor
+from pyfoamtools._point.times import remove_times
 
-CASE = Path(__file__).parents[1] / "cases/vertical-furnace.toml"
 VELOCITIES = [30, 45, 60, 82, 100, 120]
 ROUND = 100
-LOG = "log.rhoSimpleFoam"
+_STOP = {"tolerance": 1e-12, "relTol": 0.1}
+SOLUTION = {
+    "solvers": {
+        "p": {"solver": "GAMG", "smoother": "DICGaussSeidel", "maxIter": 30, **_STOP},
+        '"(U|k|omega)"': {"solver": "smoothSolver", "smoother": "symGaussSeidel", **_STOP},
+        "h": {"solver": "PBiCGStab", "preconditioner": "DILU", **_STOP},
+    },
+    "SIMPLE": {"consistent": True, "nNonOrthogonalCorrectors": 0},
+    "relaxationFactors": {"fields": {"p": 1}, "equations": {"U": 0.55, "h": 1, '"(k|omega)"': 0.8}},
+}
 
 
 @dataclass
 class Cold:
     """One point of the script."""
 
+    spec: PointSpec
+    mesh: Path
     case: Path
-    settled_at: int
-    seconds_to_settle: float
-    seconds: float = 0.0
-    alpha: float = 0.0
+    iterations: int = 0
+    start_up: float = 0.0
+    steps: list[float] = field(default_factory=list)
+    """The CPU time of each iteration, but for those that begin a launch or write fields."""
+    nusselt: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def core_seconds(self) -> float:
+        return self.start_up + (self.iterations - 1) * float(np.mean(self.steps))
 
 
-def solver_seconds(log: str, iterations: int | None = None) -> float:
-    """CPU time by OpenFOAM's own count, over all ranks, for the first `iterations` of one launch."""
-    times = re.findall(r"^ExecutionTime = (\S+)", log, re.MULTILINE)[:iterations]
-    ranks = re.search(r"^nProcs *: *(\d+)", log, re.MULTILINE)
-    return float(times[-1]) * int(ranks[1] if ranks else 1)
+def write_cold(point: Cold) -> None:
+    """Gas at rest, with a turbulence of 5 % and a mixing length of 7 % of the load's diameter."""
+    version = find_openfoam().version
+    write_case(point.spec, point.mesh, point.case, version=version, start_from=None)
+    write_files(point.case, adapt({"system/fvSolution": SOLUTION}, version))
+    conditions, length = read_conditions(point.case), read_mesh(point.case).reference_length_m
+    k = 1.5 * (0.05 * conditions.velocity) ** 2
+    omega = math.sqrt(k) / (0.09**0.25 * 0.07 * length)
+    start = {"U": (0.0, 0.0, 0.0), "p": PRESSURE, "T": conditions.inlet_temperature, "alphat": 0.0}
+    for name, value in (start | {"k": k, "omega": omega, "nut": k / omega}).items():
+        path, entry = point.case / "0" / name, f"\ninternalField {uniform(value)};\n".encode()
+        path.write_bytes(re.sub(rb"(?s)\ninternalField.*?\n(?=boundaryField)", entry, path.read_bytes()))
 
 
-def run_ours(directory: Path, resolution: float, cores: int) -> float:
-    """Core-seconds of the whole command."""
-    command = [str(Path(sys.executable).with_name("furnacefoam")), "run", str(CASE), "-o", str(directory)]
-    command += ["--cores", str(cores), "--no-report", "--set", f"mesh.resolution={resolution}"]
-    before = sum(os.times()[2:4])
-    subprocess.run([*command, "--set", f"sweep.velocity_m_s={VELOCITIES}"], check=True, capture_output=True)
-    return sum(os.times()[2:4]) - before
-
-
-def settle_cold(mesh: Path, folder: Path, velocity: float) -> Cold:
-    """Solve from rest until the answers have settled, by the same test as in `run`."""
-    data = {key: value for key, value in read_toml(CASE).items() if key in PointSpec.model_fields}
-    spec = point_spec(data | {"velocity_m_s": velocity}, source=CASE.name, base=folder)
-    case = folder / f"cold-{velocity}"
-    result = solve_point(spec, mesh, case)
-    if result.status != "converged":
-        raise SystemExit(f"{velocity} m/s: {result.message}")
-    return Cold(case, result.iterations, solver_seconds((case / LOG).read_text(), result.iterations))
-
-
-def finish_cold(iterations: int, point: Cold) -> Cold:
-    """Go on to the script's fixed number of iterations."""
-    point.seconds = point.seconds_to_settle
-    if iterations > point.settled_at:
-        control = point.case / "system/controlDict"
-        control.write_text(re.sub(r"\nendTime\s+\d+;", f"\nendTime {iterations};", control.read_text()))
-        point.seconds += solver_seconds(find_openfoam().run(["rhoSimpleFoam"], point.case))
-    surface = LoadSurface(FoamCase(point.case), read_mesh(point.case), read_conditions(point.case))
-    point.alpha = surface.zones(str(iterations))[0].alpha_W_m2K
+def settle(least: int, point: Cold) -> Cold:
+    """Go on in rounds, for at least so many iterations and until the answers have settled."""
+    if not point.iterations:
+        write_cold(point)
+    case, solver, control = point.case, point.spec.solver, point.case / "system/controlDict"
+    monitor = Monitor(point.spec, read_mesh(case), read_conditions(case), FoamCase(case), point.iterations)
+    while point.iterations < least or monitor.objection():
+        if point.iterations >= solver.max_iterations:
+            raise SystemExit(f"the script's {case.name} does not settle: {monitor.objection()}")
+        begun, point.iterations = point.iterations, point.iterations + ROUND
+        text = re.sub(r"\nendTime\s+\d+;", f"\nendTime {point.iterations};", control.read_text())
+        control.write_text(re.sub(r"\npurgeWrite\s+\d+;", "\npurgeWrite 0;", text))
+        times = execution_times(find_openfoam().run(["rhoSimpleFoam"], case))
+        point.start_up = point.start_up or times[0]
+        point.steps += [step for count, step in enumerate(np.diff(times), 2) if count % solver.interval]
+        for time in range(begun + solver.interval, point.iterations + 1, solver.interval):
+            monitor.take(str(time), {})
+        remove_times(case, lambda time: time < point.iterations - solver.window)
+    zones = zip(*(sample.zones for sample in monitor.window), strict=True)
+    point.nusselt = {series[0].zone: float(np.mean([zone.Nu for zone in series])) for series in zones}
     return point
 
 
-def in_hindsight(point: Cold) -> int:
-    """From which iteration on α stayed within 1 % of its end, and the energy balance within 2 %."""
-    history = pd.read_csv(point.case / "extract/history.csv")
-    off = ((history.alpha_W_m2K / point.alpha - 1).abs() > 0.01) | (history.energy_imbalance.abs() > 0.02)
-    return int(history.iteration[off].max()) + 1
+def script(case: dict, meshes: dict[float, Path], folder: Path, cores: int) -> list[Cold]:
+    """Its points, with the finest mesh's first."""
 
+    def cold(resolution: float, velocity: float) -> Cold:
+        data = case | {"mesh": {"resolution": resolution}, "velocity_m_s": velocity}
+        spec = point_spec(data, source="the script", base=folder)
+        return Cold(spec, meshes[resolution], folder / f"cold-{resolution}-{velocity}")
 
-def rounded(iterations: int) -> int:
-    return ROUND * math.ceil(iterations / ROUND)
-
-
-def compare(folder: Path, ours: pd.DataFrame, seconds: float, cores: int) -> dict[str, object]:
-    mesh = next((folder / "run").glob("meshes/*/mesh.json")).parent
+    *coarser, finest = meshes
+    points = [cold(finest, each) for each in VELOCITIES] + [cold(each, VELOCITIES[-1]) for each in coarser]
     with ProcessPoolExecutor(cores) as pool:
-        points = list(pool.map(partial(settle_cold, mesh, folder), VELOCITIES))
-        iterations = rounded(max(point.settled_at for point in points))
-        points = list(pool.map(partial(finish_cold, iterations), points))
-    script = sum(point.seconds for point in points)
-    hindsight = rounded(max(map(in_hindsight, points)))
-    return {
-        "script_iterations": iterations,
-        "script_core_seconds": script,
-        "ratio_stopping_on_the_answer_alone": sum(point.seconds_to_settle for point in points) / script,
-        "ratio": seconds / script,
-        "alpha_differences": list(ours.alpha_W_m2K / [point.alpha for point in points] - 1),
-        "hindsight_iterations": hindsight,
-        "ratio_to_hindsight": seconds / (script * hindsight / iterations),
+        points = list(pool.map(partial(settle, ROUND), points))
+        fine = points[: len(VELOCITIES)]
+        while len(counts := {point.iterations for point in fine}) > 1:
+            fine = list(pool.map(partial(settle, max(counts)), fine))
+    return fine + points[len(VELOCITIES) :]
+
+
+def differences(directory: Path, ours: pd.DataFrame, fine: list[Cold]) -> dict[str, list[float]]:
+    """Our correlation over the script's points, which get our correction from the finest mesh onwards."""
+    anchor = pd.read_csv(directory / "accuracy.csv").query("role == 'anchor'").groupby("zone").last()
+    found = {}
+    for zone, fit in furnacefoam.load_correlations(directory / "correlations.json").items():
+        rows = ours[ours.zone == zone].set_index("point")
+        onwards = rows.Nu_corrected[anchor.point[zone]] / anchor.Nu[zone]
+        found[zone] = [
+            round(fit.nusselt(row.Re, row.Pr) / (point.nusselt[zone] * onwards) - 1, 4)
+            for row, point in zip(rows.itertuples(), fine, strict=True)
+        ]
+    return found
+
+
+def compare(folder: Path, options: argparse.Namespace) -> dict:
+    case, (coarsest, *finer) = furnace(options), sorted(options.resolutions)
+    cells = furnacefoam.estimate(case, overrides={"mesh.resolution": finer[-1]}).meshes[0]["cells"]
+    keys = {
+        "accuracy": options.accuracy,
+        "mesh": {"resolution": coarsest},
+        "sweep": {"velocity_m_s": VELOCITIES},
+        "campaign": {"grid_resolutions": finer, "max_cells": cells},
+    }
+    ours = measure(case | keys, folder / "run", options.cores)
+    if ours.answer["errors"]:
+        raise SystemExit("\n".join(ours.answer["errors"]))
+    records = read_run(folder / "run").records.values()
+    meshes = {r.inputs["mesh"]["resolution"]: folder / "run/meshes" / r.mesh for r in records}
+    figures = {
+        "cells": {resolution: read_mesh(mesh).quality.cells for resolution, mesh in meshes.items()},
+        "iterations": [
+            [r.inputs["mesh"]["resolution"], r.inputs["velocity_m_s"], r.iteration] for r in records
+        ],
+        "outcome": ours.answer["accuracy"]["outcome"],
+        **ours.cost,
+    }
+    if options.no_script:
+        return figures
+    points = script(case, meshes, folder, options.cores)
+    rival = sum(point.core_seconds for point in points)
+    apart = differences(folder / "run", ours.results, points[: len(VELOCITIES)])
+    return figures | {
+        "script_iterations": {point.spec.mesh.resolution: point.iterations for point in points},
+        "script_core_seconds": rival,
+        "ratio": ours.core_seconds / rival,
+        "largest_difference": max(map(abs, apart["all"])),
+        "differences": apart,
     }
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--resolution", type=float, default=read_toml(CASE)["mesh"]["resolution"])
-    parser.add_argument("--cores", type=int, default=2)
-    parser.add_argument("--no-script", action="store_true", help="Measure only Python's share of `run`.")
-    options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as scratch:
-        run = Path(scratch) / "run"
-        seconds = run_ours(run, options.resolution, options.cores)
-        ours = pd.read_csv(run / "results.csv").query("zone == 'all'").sort_values("velocity_m_s")
-        solving = sum(solver_seconds((run / case / LOG).read_text()) for case in ours.case_dir)
-        figures = {
-            "cells": int(ours.cells.iloc[0]),
-            "iterations": ours.iterations.tolist(),
-            "core_seconds": seconds,
-            "share_outside_the_solver": 1 - solving / seconds,
-        }
-        if not options.no_script:
-            figures |= compare(Path(scratch), ours, seconds, options.cores)
-    print(json.dumps(figures, indent=1))
-
-
 if __name__ == "__main__":
-    main()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--resolutions", type=float, nargs=3, default=[0.45, 0.65, 0.9])
+    parser.add_argument("--accuracy", type=float, default=0.05)
+    parser.add_argument("--no-script", action="store_true", help="Measure only `run`.")
+    main(parser, compare)

@@ -26,6 +26,7 @@ class Step:
     rung: int
     values: Values
     task: Task
+    name: str
 
     @property
     def resolution(self) -> float:
@@ -40,7 +41,7 @@ class Step:
         return per_cell * self.task.cells * self.resolution / self.ladder.resolutions[nearest] / 3600
 
     def __str__(self) -> str:
-        return f"{label(self.values)} (about {self.task.cells:,} cells)"
+        return f"{self.name} (about {self.task.cells:,} cells)"
 
 
 class StoppedError(Exception):
@@ -90,7 +91,8 @@ def step(plan: Plan, ladder: Ladder, point: str, rung: int, *, any_size: bool = 
     while len(ladder.resolutions) <= rung:
         ladder.resolutions.append(_finer(plan, ladder))
     values = plan.listed[point] | {"mesh.resolution": ladder.resolutions[rung]}
-    return Step(ladder, point, rung, values, plan.task(values, any_size=any_size))
+    name = label({key: value for key, value in values.items() if key not in (plan.design or ())})
+    return Step(ladder, point, rung, values, plan.task(values, any_size=any_size), name)
 
 
 def cost_of_target(following: Step, target: float) -> float | None:
