@@ -58,8 +58,8 @@ def _trend(resolutions: Sequence[float], logs: Sequence[float], noise: float) ->
     if max(logs) - min(logs) <= noise:
         return "steady", 1.0
     study = grid_convergence([round(1e6 * resolution) for resolution in resolutions], logs, dimensions=1)
-    if study.behaviour == "diverging":
-        return study.behaviour, LOWEST_ORDER
+    if study.behaviour == "diverging" or (study.order is not None and study.order < LOWEST_ORDER):
+        return "drifting", LOWEST_ORDER
     if study.order is None or study.order > HIGHEST_ORDER:  # as they do just before they turn
         return "oscillating" if study.order is None else "stalling", 1.0
-    return study.behaviour, min(max(study.order, LOWEST_ORDER), FORMAL_ORDER)
+    return study.behaviour, min(study.order, FORMAL_ORDER)

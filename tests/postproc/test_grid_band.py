@@ -29,9 +29,9 @@ def test_two_meshes_give_no_band_however_well_they_agree():
 
 
 @pytest.mark.parametrize(
-    "values", [[8.4, 9.2, 8.6], [8.3, 8.4, 9.2], [8.0, 9.2, 9.21], [6.0, 9.2, 9.21, 9.2]]
+    "values", [[8.4, 9.2, 8.6], [8.3, 8.4, 9.2], [8.0, 8.6, 9.2], [8.0, 9.2, 9.21], [6.0, 9.2, 9.21, 9.2]]
 )
-def test_meshes_that_turn_stall_or_diverge_are_not_extrapolated_nor_trusted(values):
+def test_meshes_that_turn_stall_or_drift_are_not_extrapolated_nor_trusted(values):
     band = mesh_band(RESOLUTIONS[: len(values)], values, noise=0.005)
     assert band.shift == 0
     assert band.width > 0.15

@@ -159,27 +159,27 @@ def test_a_killed_campaign_resumes_and_a_finer_sweep_lies_in_its_band(tmp_path, 
     def killed(plan, directory):
         raise KeyboardInterrupt
 
-    case = PIPE | {"sweep": {"Re": [3e4, 6e4]}, "mesh": TINY_PIPE["mesh"], "accuracy": 0.15}
+    case = PIPE | {"sweep": {"Re": [3e4, 6e4]}, "mesh": TINY_PIPE["mesh"], "campaign": {"max_cells": 400}}
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(run, "next_round", killed)
         furnacefoam.run(case, tmp_path, cores=1, report=False)
     result = furnacefoam.run(case, tmp_path, cores=1, report=False)
-    assert (result.errors, result.accuracy["stopped_by"]) == ([], "target")
+    assert (result.errors, result.accuracy["outcome"] in result.warnings) == ([], True)
     assert {len(launches(point)) for point in tmp_path.glob("points/*")} == {1}
     assert json.dumps(plain(result.summary["accuracy"]))
-    assert "accuracy = 0.15 is met" in str(result).splitlines()[0]
+    assert "so accuracy = 0.05 is not met" in str(result).splitlines()[0]
     assert shown(accuracy.correction, tmp_path) == ["corrections", "accuracy", "accuracy"]
 
     table, finest = (
         pd.read_csv(tmp_path / "results.csv"),
         pd.read_csv(tmp_path / "accuracy.csv").resolution.max(),
     )
-    keys = {"accuracy": None, "mesh.resolution": 1.4 * finest}
+    keys = {"accuracy": None, "campaign": {}, "mesh.resolution": 1.4 * finest}
     finer = furnacefoam.run(case, tmp_path, overrides=keys, cores=1, report=False).results
     for zone, fit in result.correlations.items():
         own, others = table[table.zone == zone], finer[finer.zone == zone]
         fitted = [fit.nusselt(row.Re, row.Pr) for row in own.itertuples()]
         assert fitted == pytest.approx(list(own.Nu * own.mesh_correction))
         assert [point["Nu_raw"] for point in fit.points] == pytest.approx(list(own.Nu))
-        assert np.abs(np.log(others.Nu / fitted)).max() <= fit.grid_uncertainty <= 0.15
+        assert np.abs(np.log(others.Nu / fitted)).max() <= fit.grid_uncertainty
     assert not (tmp_path / "accuracy.csv").exists()

@@ -1,19 +1,14 @@
-"""`[search]`: its decisions on results with a known best, and the whole chain on a tiny pipe."""
+"""`[search]`: its decisions on results with a known best. `test_slurm.py` runs the whole chain."""
 
-import json
 import math
 
 import pytest
-from support.campaigns import launches, shown
 from support.manufactured import Bench
 from support.tiny_furnace import TINY_FURNACE
 from support.tiny_pipe import TINY_PIPE
 
 import furnacefoam
-from furnacebase.nested import plain
 from furnacefoam import InputError
-from postproc._report.sections import search as sections
-from postproc.internal import is_figure
 
 LENGTH, BORE = "geometry.length_m", "geometry.diameter_m"
 PLANE = {LENGTH: [1, 3], BORE: [0.05, 0.15]}
@@ -160,20 +155,8 @@ def test_bad_input_is_refused_before_any_work(keys, message, tmp_path):
     assert not (tmp_path / "run").exists()
 
 
-@pytest.mark.openfoam
-def test_the_re_of_an_alpha_is_found_and_not_sought_twice(tmp_path):
-    case = searching({"vary": {"Re": [15_000, 60_000]}, "target": {"alpha_W_m2K": 30}, "max_points": 6})
-    planned = furnacefoam.estimate(case, cores=1)
-    assert planned.core_hours == pytest.approx(3 * sum(point["core_hours"] for point in planned.points))
-    answer = json.loads(
-        json.dumps(plain(furnacefoam.run(case, tmp_path, cores=1, report=False).summary), default=str)
-    )
-    assert (answer["errors"], answer["warnings"], answer["search"]["reached"]) == ([], [], True)
-    row = next(row for row in answer["results"] if row["point"] == answer["search"]["point"])
-    assert row["Re"] == answer["search"]["best"]["Re"]
-    assert row["alpha_W_m2K"] == pytest.approx(30, rel=0.01)
-    assert [name for name, value in row.items() if isinstance(value, float) and not is_figure(name)] == []
-    assert shown(sections.search, tmp_path) == ["search", "search"]
-
-    assert furnacefoam.run(case, tmp_path, report=False).search["best"] == answer["search"]["best"]
-    assert {len(launches(point)) for point in tmp_path.glob("points/*")} == {1}
+def test_the_dry_run_counts_every_point_that_may_follow():
+    found = furnacefoam.estimate(searching(TARGET), cores=1)
+    assert len(found.points) == 2
+    assert found.core_hours == pytest.approx(8 / 2 * sum(point["core_hours"] for point in found.points))
+    assert "up to 6 more designs" in str(found)

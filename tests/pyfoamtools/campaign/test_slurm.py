@@ -14,6 +14,7 @@ from support.campaigns import (
     launches,
     need_pmi2,
     record,
+    shown,
     stand_in,
     write_toml,
 )
@@ -21,8 +22,9 @@ from support.slurm import wait_until
 from support.tiny_pipe import TINY_PIPE
 
 import furnacefoam
-from furnacebase.contracts.run import read_campaign
 from furnacefoam import InputError
+from postproc._report.sections import search as sections
+from postproc.internal import is_figure
 
 pytestmark = [pytest.mark.openfoam, pytest.mark.xdist_group("slurm"), pytest.mark.usefixtures("cluster")]
 
@@ -76,17 +78,22 @@ def test_a_sweep_finishes_after_the_user_has_logged_out(cluster, start, cli, tmp
 
 def test_each_round_of_a_search_submits_the_next_with_nobody_waiting(cluster, submit, meshed):
     search = {"vary": {"Re": [15_000, 60_000]}, "target": {"alpha_W_m2K": 30}, "tolerance": 0.03}
-    first = submit(meshed, TINY_PIPE | {"search": search}, wait=False, max_jobs=1, memory_GB=0.5)
+    first = submit(meshed, case := TINY_PIPE | {"search": search}, wait=False, max_jobs=1, memory_GB=0.5)
     wait_until(lambda: not cluster.jobs(), pause=1)
     points = furnacefoam.status(meshed).points
     assert len(first.states) == 2 < len(points)
-    assert points[-1]["alpha_W_m2K"] == pytest.approx(30, rel=0.03)
-    assert read_campaign(meshed).search.best == points[-1]["point"]
+    result = furnacefoam.run(case, meshed, report=False)
+    assert (result.errors, result.warnings, len(result.states)) == ([], [], len(points))
+    row = result.results.set_index(["point", "zone"]).loc[result.summary["search"]["point"], "all"]
+    assert (row.Re, row.alpha_W_m2K) == (result.search["best"]["Re"], pytest.approx(30, rel=0.03))
+    assert [name for name, value in row.items() if isinstance(value, float) and not is_figure(name)] == []
+    assert shown(sections.search, meshed) == ["search", "search"]
 
 
 def test_the_rounds_of_accuracy_are_followed(submit, meshed):
-    result = submit(meshed, TINY_PIPE | {"accuracy": 0.2}, points_per_job=2, memory_GB=0.5)
-    assert (list(result.states.values()), result.accuracy["stopped_by"]) == (["converged"] * 3, "target")
+    case = TINY_PIPE | {"accuracy": 0.01, "campaign": {"max_cells": 400}}
+    result = submit(meshed, case, points_per_job=2, memory_GB=0.5)
+    assert (list(result.states.values()), result.accuracy["stopped_by"]) == (["converged"] * 3, "meshes")
     assert result.results.grid_uncertainty.max() == result.accuracy["reached"]
 
 
