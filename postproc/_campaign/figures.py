@@ -14,7 +14,7 @@ _EXTRAS = """
     convective_heat_rate_W radiative_heat_rate_W heat_flux_W_m2 convective_flux_W_m2 radiative_flux_W_m2
     alpha_radiative_W_m2K alpha_total_W_m2K convective_share flux_unevenness peak_flux_W_m2 surface_C
     inlet_C mass_flow_kg_s inlet_heat_W flue_heat_W flue_C wall_loss_W lining_C lining_max_C thermocouple_C
-    absorption_1_m opening_loss_W fuel_heat_W air_heat_W
+    absorption_1_m opening_loss_W fuel_heat_W air_heat_W wall_C time_s
 """
 FIGURES = [
     name

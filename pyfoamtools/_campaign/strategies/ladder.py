@@ -14,6 +14,7 @@ from postproc.internal import METHOD_KEYS, Band, mesh_band
 from pyfoamtools._campaign.identity import Task
 from pyfoamtools._campaign.plan import Plan
 from pyfoamtools._campaign.strategies.study_points import remoteness
+from pyfoamtools._case.spec import PointSpec
 
 Places = dict[str, dict[str, float]]
 """For each key that varies within a ladder's points, each point's place on it."""
@@ -137,7 +138,7 @@ def ladders(plan: Plan, tasks: list[Task]) -> list[Ladder]:
 
 def _number(task: Task, key: str) -> float | None:
     value = lookup(task.inputs, key)
-    if key == "burners.on":
+    if key == "burners.on" and isinstance(task.spec, PointSpec):
         return len(value or task.spec.geometry.ports())
     return value if is_number(value) and not key.startswith(METHOD_KEYS) else None
 

@@ -8,6 +8,7 @@ from pyfoamtools._campaign.case_file import CampaignOptions
 from pyfoamtools._campaign.identity import Task
 from pyfoamtools._campaign.plan import Plan
 from pyfoamtools._campaign.sweep_table import flatten_inputs
+from pyfoamtools._case.spec import PointSpec
 
 
 def study_points(plan: Plan) -> list[Task]:
@@ -40,7 +41,8 @@ def search_point(plan: Plan) -> Values:
 
 def grid_options(plan: Plan, task: Task) -> CampaignOptions:
     """The `[campaign]` table, with the geometry's own defaults for refining its mesh."""
-    options, defaults = plan.case.keys.campaign, task.spec.geometry.grid_defaults(task.spec.mesh)
+    options, spec = plan.case.keys.campaign, task.spec
+    defaults = spec.geometry.grid_defaults(spec.mesh) if isinstance(spec, PointSpec) else {}
     return options.model_copy(update=defaults | options.model_dump(exclude_unset=True))
 
 
