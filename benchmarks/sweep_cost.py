@@ -32,7 +32,6 @@ from pyfoamtools._case.writer import write_case
 from pyfoamtools._point.monitor import Monitor
 from pyfoamtools._point.times import remove_times
 
-VELOCITIES = [30, 45, 60, 82, 100, 120]
 ROUND = 100
 _STOP = {"tolerance": 1e-12, "relTol": 0.1}
 SOLUTION = {
@@ -101,7 +100,7 @@ def settle(least: int, point: Cold) -> Cold:
     return point
 
 
-def script(case: dict, meshes: dict[float, Path], folder: Path, cores: int) -> list[Cold]:
+def script(case: dict, meshes: dict[float, Path], folder: Path, options: argparse.Namespace) -> list[Cold]:
     """Its points, with the finest mesh's first."""
 
     def cold(resolution: float, velocity: float) -> Cold:
@@ -109,14 +108,14 @@ def script(case: dict, meshes: dict[float, Path], folder: Path, cores: int) -> l
         spec = point_spec(data, source="the script", base=folder)
         return Cold(spec, meshes[resolution], folder / f"cold-{resolution}-{velocity}")
 
-    *coarser, finest = meshes
-    points = [cold(finest, each) for each in VELOCITIES] + [cold(each, VELOCITIES[-1]) for each in coarser]
-    with ProcessPoolExecutor(cores) as pool:
+    (*coarser, finest), speeds = sorted(meshes), options.velocities
+    points = [cold(finest, each) for each in speeds] + [cold(each, max(speeds)) for each in coarser]
+    with ProcessPoolExecutor(options.cores) as pool:
         points = list(pool.map(partial(settle, ROUND), points))
-        fine = points[: len(VELOCITIES)]
+        fine = points[: len(speeds)]
         while len(counts := {point.iterations for point in fine}) > 1:
             fine = list(pool.map(partial(settle, max(counts)), fine))
-    return fine + points[len(VELOCITIES) :]
+    return fine + points[len(speeds) :]
 
 
 def differences(directory: Path, ours: pd.DataFrame, fine: list[Cold]) -> dict[str, list[float]]:
@@ -139,7 +138,7 @@ def compare(folder: Path, options: argparse.Namespace) -> dict:
     keys = {
         "accuracy": options.accuracy,
         "mesh": {"resolution": coarsest},
-        "sweep": {"velocity_m_s": VELOCITIES},
+        "sweep": {"velocity_m_s": options.velocities},
         "campaign": {"grid_resolutions": finer, "max_cells": cells},
     }
     ours = measure(case | keys, folder / "run", options.cores)
@@ -157,9 +156,9 @@ def compare(folder: Path, options: argparse.Namespace) -> dict:
     }
     if options.no_script:
         return figures
-    points = script(case, meshes, folder, options.cores)
+    points = script(case, meshes, folder, options)
     rival = sum(point.core_seconds for point in points)
-    apart = differences(folder / "run", ours.results, points[: len(VELOCITIES)])
+    apart = differences(folder / "run", ours.results, points[: len(options.velocities)])
     return figures | {
         "script_iterations": {point.spec.mesh.resolution: point.iterations for point in points},
         "script_core_seconds": rival,
@@ -172,6 +171,7 @@ def compare(folder: Path, options: argparse.Namespace) -> dict:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--resolutions", type=float, nargs=3, default=[0.45, 0.65, 0.9])
+    parser.add_argument("--velocities", type=float, nargs="+", default=[30, 45, 60, 82, 100, 120])
     parser.add_argument("--accuracy", type=float, default=0.05)
     parser.add_argument("--no-script", action="store_true", help="Measure only `run`.")
     main(parser, compare)
