@@ -114,11 +114,9 @@ class Plan:
 
     def advanced(self, directory: Path, records: Mapping[str, Record]) -> "Plan":
         """The plan in the light of the folder's records."""
-        return (
-            self._anew(records=dict(records), stored=read_campaign(directory))
-            if self._follows_results
-            else self
-        )
+        if not self._follows_results:
+            return self
+        return self._anew(records=dict(records), stored=read_campaign(directory))
 
     def at(self, design: Values) -> "Plan":
         """What would follow if the search chose this design."""

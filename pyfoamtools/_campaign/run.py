@@ -89,12 +89,10 @@ def _run_here(plan: Plan, directory: Path, *, report: bool, show: bool) -> RunRe
         _begin(plan, directory)
         try:
             tasks = plan.unsolved(directory, folder.all_records(directory))
-            cautions = list(plan.cautions) if tasks else []
+            notes = [f"warning: {caution}" for caution in plan.cautions]
             while True:
-                _solve_here(
-                    plan, tasks, directory, [f"warning: {caution}" for caution in cautions], show=show
-                )
-                cautions = []
+                _solve_here(plan, tasks, directory, notes, show=show)
+                notes = []
                 plan, tasks = next_round(plan, directory)
                 if not tasks or folder.stop_requested(directory):
                     break

@@ -21,6 +21,7 @@ class Bench:
         for _ in range(rounds):
             plan = plan.advanced(self.directory, self.records)
             write_campaign(self.directory, plan.campaign)
+            assert plan.is_stored_in(self.directory)
             if not (new := [task for point, task in plan.tasks.items() if point not in self.records]):
                 break
             self.rounds.append(len(new))

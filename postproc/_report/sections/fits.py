@@ -47,10 +47,12 @@ def _families(correlations: list[Correlation]) -> list[list[Correlation]]:
 
 def _left_out(sources: Sources, correlation: Correlation) -> pd.DataFrame:
     """The unconverged points that would have entered this fit."""
+    swept = {point.id for point in sources.run.swept}
     rows = [
         zone.model_dump(include={"Re", "Pr", "Nu"})
         for solved in sources.solved
         if not solved.converged
+        and solved.point.id in swept
         and all(solved.point.values.get(key, value) == value for key, value in correlation.group.items())
         for zone in solved.result.zones
         if zone.zone == correlation.zone and zone.Nu > 0
