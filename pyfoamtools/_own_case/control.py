@@ -10,6 +10,9 @@ from pyfoamtools._own_case import settings
 
 CONTROL = "system/controlDict"
 _AT_WRITES = {"writeControl": "writeTime", "writeInterval": 1}
+_THROUGHOUT = {"executeControl": "timeStep", "executeInterval": 1, "timeStart": -1e30, "timeEnd": 1e30}
+_THROUGHOUT |= {"patches": "()", "writeFields": True}
+"""An empty list of patches stands for all walls."""
 
 
 def reader(case: Path) -> settings.Read:
@@ -73,12 +76,10 @@ def _functions(control: Entries, read: settings.Read) -> Dictionary:
         for kind in wanted:
             theirs = functions(control, region, kind)
             names = [name for name, entry in section(control, "functions").items() if entry in theirs]
-            ours = {"type": kind, "libs": ['"libfieldFunctionObjects.so"'], "region": region or "region0"}
-            name = names[-1] if names else f"furnacefoam_{kind}"
-            if name.startswith("furnacefoam_"):
-                name = f"furnacefoam_{kind}" + f"_{region}" * bool(region)
-                added[name] = ours | {"executeControl": "writeTime", **_AT_WRITES}
+            if names:
+                added[names[-1]] = _AT_WRITES | _THROUGHOUT
             else:
-                added[name] = {"executeControl": "timeStep", "executeInterval": 1, "timeStart": -1e30}
-                added[name] |= _AT_WRITES
+                ours = {"type": kind, "libs": ['"libfieldFunctionObjects.so"'], "region": region or "region0"}
+                name = "_".join(filter(None, ["furnacefoam", kind, region]))
+                added[name] = ours | {"executeControl": "writeTime", **_AT_WRITES}
     return added

@@ -31,8 +31,11 @@ def describe(spec: OwnCase, case: FoamCase, time: str, load: Sequence[str], qual
         order = [across, *(index for index in order if index != across)]
     origin, length = _vector(middle), spec.case.length_m
     planes = [Plane(f"{'xyz'[i]} = {middle[i]:.3g} m", origin, _vector(np.eye(3)[i])) for i in order]
+    if flat:
+        middle[order[1]] = points[:, order[1]].min()
     if any(held[name].type == "wedge" for name in flat):
-        middle = _on_axis(case, flat)
+        middle, order = _wedge_axis(case, flat, order)
+    middle[order[-1]] = 0
     parts = [name for name in load if name != WHOLE_LOAD] if 1 < len(load) <= MOST_ZONES else []
     zones = {WHOLE_LOAD: tuple(load), **{name: (name,) for name in parts}}
     return BuiltMesh(
@@ -64,11 +67,12 @@ def _role(case: FoamCase, name: str, time: str) -> Role:
     return "wall"
 
 
-def _on_axis(case: FoamCase, sides: Sequence[str]) -> np.ndarray:
-    """A point of the line in which a wedge's two sides meet."""
+def _wedge_axis(case: FoamCase, sides: Sequence[str], order: list[int]) -> tuple[np.ndarray, list[int]]:
+    """A point of the line in which a wedge's sides meet, and the coordinates with that along it last."""
     normals = np.array([case.face_normals(name)[0] for name in sides])
     heights = np.einsum("ij,ij->i", normals, [case.face_centres(name)[0] for name in sides])
-    return np.linalg.lstsq(normals, heights, rcond=1e-6)[0]
+    along = int(np.abs(normals).sum(axis=0).argmin())
+    return np.linalg.lstsq(normals, heights, rcond=1e-6)[0], sorted(order, key=lambda index: index == along)
 
 
 def _up(case: FoamCase, default: int) -> Vector:

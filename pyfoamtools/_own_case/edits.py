@@ -53,8 +53,9 @@ def _find(template: Template, target: str) -> tuple[str, tuple[str, ...], list[S
     if (in_place := list(_written(block, keys))) and holds(in_place):
         return name, keys, in_place
     # It comes from an include, a macro or a pattern: a new entry follows the statement that brings it in.
+    # A pattern's dictionary is copied only when the whole file has been read.
     addition = f"\n{_nested(entries, keys)}\n".encode()
-    for _, end in block.spans:
+    for _, end in block.spans[-1:] if b"$" in addition else block.spans:
         if holds(splices := [(end, end, addition)]):
             earlier = {name: parser.data[:end], **{n: content(template.files[n]) for n in included}}
             _check_unused(keys[-1], earlier)

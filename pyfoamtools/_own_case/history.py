@@ -117,20 +117,25 @@ class History:
             for sample in self.samples
         )
 
+    def _unsettled(self, values: list[float], window: list[Sample]) -> float:
+        """A window that a short run has cut is held to the usual drift per iteration, lest a peak pass."""
+        schedule = self._spec.setup.schedule
+        if self._steady:
+            return unsettled(values) * (1 if self._spec.solver.window else USUAL_WINDOW / self.pace.window)
+        span = float(window[-1].time) - float(window[0].time)
+        return unsettled(values, span / (schedule.end - schedule.start))
+
     def _drift(self) -> str | None:
         if not (window := self.window):
             if self._steady:
                 return f"fewer iterations than solver.window = {self.pace.window}"
             return f"it takes {LEAST_SAMPLES} written times to judge it; lower the case's writeInterval"
-        share = (
-            min(self.pace.window / USUAL_WINDOW, 1) if self._steady and not self._spec.solver.window else 1
-        )
         for name, values, local in _answers(window):
             if not np.isfinite(values).all():
                 return f"{name} is not defined, as the wall is at case.t_ref_C"
             if not any(values) and not local:
                 return "no heat has reached the load"
-            drift = unsettled(values, share)
+            drift = self._unsettled(values, window)
             if drift > self._spec.solver.tolerance * (LOCAL_SLACK if local else 1):
                 return f"{name} still moves by {drift:.1%}"
         return None

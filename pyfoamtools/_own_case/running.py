@@ -18,6 +18,8 @@ from pyfoamtools._point.iterate import Launch, replace_for_solver
 from pyfoamtools._point.launch import SolverRun
 from pyfoamtools._point.times import Layout, remove_times
 
+LEAST_SHARE = 0.1
+"""Of its time, a transient case runs this much: over a few steps anything looks settled."""
 _KEPT_STEPS = 10_000
 
 
@@ -66,7 +68,9 @@ class OwnLaunch(Launch):
         return self.history.pace.window
 
     def is_done(self) -> bool:
-        return self.spec.solver.stop_when_settled and self.history.objection() is None
+        schedule = self.spec.setup.schedule
+        begun = schedule.steady or self.now - schedule.start >= LEAST_SHARE * (schedule.end - schedule.start)
+        return self.spec.solver.stop_when_settled and begun and self.history.objection() is None
 
     def expected_end(self) -> int:
         return self.spec.solver.max_iterations

@@ -1,6 +1,5 @@
 """One point of a user's case, checked against the case's files before anything is run."""
 
-import math
 import re
 import shlex
 from collections.abc import Collection, Mapping
@@ -19,6 +18,7 @@ from furnacebase.foam.installation import find_openfoam
 from furnacebase.nested import Values, digest
 from furnacebase.reading.schema import validate
 from pyfoamtools._own_case import guard, settings
+from pyfoamtools._own_case.cells import estimate_cells
 from pyfoamtools._own_case.edits import edits_of
 from pyfoamtools._own_case.keys import OwnKeys, Variables
 from pyfoamtools._own_case.template import Edits, Template, read_template
@@ -26,7 +26,6 @@ from pyfoamtools._own_case.values import Filler
 
 RECIPE = "own case 1"
 """Raise it when the same case is run or judged in another way."""
-UNKNOWN_CELLS = 10_000
 _MESHERS = re.compile(r"blockMesh|snappyHexMesh|extrudeMesh|checkMesh|surface\w+|\w+ToFoam")
 """Utilities that read no field, so that points can share what they make."""
 _OURS = ("-case", "-parallel", "decomposePar", "mpirun", "mpiexec")
@@ -50,6 +49,7 @@ class Setup:
     described: Values
     """What later stages ask of every point's inputs. It follows from the rest, and so is not hashed."""
     idle: list[str]
+    """The variables that no braces name."""
 
 
 class OwnCase(OwnKeys):
@@ -77,7 +77,8 @@ class OwnCase(OwnKeys):
         return digest([setup.template, setup.meshing, edits])
 
     def cautions(self) -> list[str]:
-        return [f"{key} is named in no braces, so it changes nothing in the case" for key in self.setup.idle]
+        idle = (key for key in self.setup.idle if key.startswith("parameters."))
+        return [f"{key} is named in no braces, so it changes nothing in the case" for key in idle]
 
     def check(self, *, allow_code: bool, max_cells: int) -> int:
         """About how many cells. What should not be run is refused."""
@@ -106,20 +107,18 @@ def own_case(data: Mapping[str, Any], varied: Collection[str], *, source: str, b
     keys = validate(OwnKeys, data, source=source)
     keys = keys.model_copy(update={"case": keys.case.model_copy(update={"folder": base / keys.case.folder})})
     try:
-        setup = _setup(keys)
+        setup = _setup(keys, filler.named)
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
     except OSError as error:
         raise InputError(f"{source}: {error.filename}: {error.strerror}") from None
     solver = keys.solver.model_copy(update={"max_iterations": setup.schedule.steps})
-    idle = [key for key in setup.idle if key not in filler.named]
-    for key in set(idle) & {*varied, *["mesh.resolution"] * (keys.mesh.resolution != 1)}:
+    for key in set(setup.idle) & {*varied, *["mesh.resolution"] * (keys.mesh.resolution != 1)}:
         example = "round(20 * mesh.resolution)" if key == "mesh.resolution" else key
         raise InputError(
             f"{source}: {key} would change nothing in the case; name it in a value of case.set or "
             f'case.prepare, as in "{{{example}}}"'
         )
-    setup.idle[:] = [key for key in idle if key.startswith("parameters.")]
     return OwnCase.model_validate(dict(keys) | {"solver": solver, "setup": setup})
 
 
@@ -139,7 +138,7 @@ def _template(keys: OwnKeys) -> Template:
     return read_template(keys.case.folder, [top for parts in tops for top in parts])
 
 
-def _setup(keys: OwnKeys) -> Setup:
+def _setup(keys: OwnKeys, in_references: set[str]) -> Setup:
     template, filler, case = _template(keys), Filler(keys), keys.case
     fields = (f"{template.start}/", "0.orig/")
     commands = [_command(line, template, filler) for line in case.prepare]
@@ -173,14 +172,14 @@ def _setup(keys: OwnKeys) -> Setup:
         meshing=shared,
         finishing=commands[len(shared) :],
         schedule=schedule,
-        cells=_cells(keys, template, read, commands, values),
+        cells=estimate_cells(keys, template, read, commands, values),
         code=code,
         described={
             "geometry": {"case": template.digest, **shaping},
             "model": {"turbulence": settings.turbulence_of(read, case.region), "buoyancy": None},
             "mesh": {"resolution": keys.mesh.resolution, "wall": None},
         },
-        idle=[key for key in filler.values if key not in filler.named],
+        idle=[key for key in filler.values if key not in filler.named | in_references],
     )
 
 
@@ -203,31 +202,3 @@ def _command(line: str, template: Template, filler: Filler) -> list[str]:
         near = suggest(program, known, listed_as="usual")
         raise InputError(f"{program} is neither a program on PATH nor a file of the case; {near}")
     return [program, *(filler.fill(word, "case.prepare") for word in words[1:])]
-
-
-def _cells(
-    keys: OwnKeys, template: Template, read: settings.Read, commands: list[list[str]], values: Values
-) -> int:
-    """Those of the mesh that the case holds, or of its blocks. Other refinement is taken to be even."""
-    owner = settings.in_region("constant", keys.case.region, "polyMesh/owner")
-    note = template.parser(owner, {}).header.get("note", "") if owner in template.files else ""
-    held = re.search(r"nCells:\s*(\d+)", note)
-    if held and ["blockMesh"] not in commands:
-        return round(int(held[1]) * keys.mesh.resolution**3)
-    cells, resolution = _block_cells(read), keys.mesh.resolution
-    if cells and resolution != 1:
-        plain = Filler(keys.model_copy(update={"mesh": type(keys.mesh)()}))
-        edits = edits_of(template, {target: plain.entry(keys.case.set[target], target) for target in values})
-        if cells != _block_cells(lambda name: template.read(name, edits)):
-            return cells
-    return round((cells or UNKNOWN_CELLS) * resolution**3)
-
-
-def _block_cells(read: settings.Read) -> int:
-    """0 if they cannot be counted."""
-    with suppress(InputError, ValueError, TypeError, IndexError):
-        tokens = read("system/blockMeshDict").get("blocks", [[]])[-1]
-        starts = [place for place, token in enumerate(tokens) if token == "hex"]
-        counts = ([t for t in tokens[start : start + 4] if isinstance(t, list)][1] for start in starts)
-        return sum(round(math.prod(map(float, count))) for count in counts)
-    return 0

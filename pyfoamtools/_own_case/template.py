@@ -85,7 +85,10 @@ class Template:
             head, _, rest = name.partition("/")
             path = start / rest if head == self.start else target / name
             path.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(source, f"{path}.gz" if source.suffix == ".gz" else path)
+            if head == "system":  # unzipped, as entries are appended to some
+                path.write_bytes(content(source))
+            else:
+                shutil.copyfile(source, f"{path}.gz" if source.suffix == ".gz" else path)
 
 
 def read_template(folder: Path, named: Sequence[str]) -> Template:

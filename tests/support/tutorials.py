@@ -44,7 +44,7 @@ class Tutorial:
             return f"{match[1]}({' '.join(str(max(int(n) // coarser, 1)) for n in match[2].split())})"
 
         path = self.path / "system/blockMeshDict"
-        path.write_text(re.sub(r"(hex \([\d ]+\) *)\(([\d ]+)\)", divided, path.read_text()))
+        path.write_text(re.sub(r"(hex \([\d ]+\) *\w* *)\(([\d ]+)\)", divided, path.read_text()))
         self.run("blockMesh")
         return self
 

@@ -19,6 +19,7 @@ from support.campaigns import (
     write_toml,
 )
 from support.slurm import wait_until
+from support.strip import pohlhausen, strip
 from support.tiny_pipe import TINY_PIPE
 
 import furnacefoam
@@ -95,6 +96,16 @@ def test_the_rounds_of_accuracy_are_followed(submit, meshed):
     result = submit(meshed, case, points_per_job=2, memory_GB=0.5)
     assert (list(result.states.values()), result.accuracy["stopped_by"]) == (["converged"] * 3, "meshes")
     assert result.results.grid_uncertainty.max() == result.accuracy["reached"]
+
+
+def test_a_users_case_is_prepared_by_its_script_and_solved_in_jobs(tmp_path):
+    case = strip(tmp_path / "case", mesh__resolution=0.5, case__prepare=["./Allrun.pre"])
+    (tmp_path / "case/Allrun.pre").write_text("#!/bin/sh\nblockMesh\necho $SLURM_JOB_ID > job\n")
+    site = write_toml(tmp_path / "site.toml", {"memory_GB": 0.5})
+    result = furnacefoam.run(case, tmp_path / "out", on="slurm", site=site, allow_code=True, report=False)
+    (row,) = result.results.itertuples()
+    assert row.status == "converged" and row.Nu == pytest.approx(pohlhausen(row.Re, row.Pr), rel=0.03)
+    assert int((result.directory / row.case_dir / "job").read_text()) > 0
 
 
 def test_a_job_continues_past_the_time_limit_that_it_was_granted(cluster, submit, meshed, brake, undisturbed):

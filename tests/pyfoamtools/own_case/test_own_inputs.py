@@ -68,6 +68,7 @@ def test_entries_are_set_however_the_file_spells_them(case, folder, tmp_path):
         #endif
         copy {{ $nozzle; }}
         walls {{ "(left|right)" {{ type fixed; value 6; }} "top.*" {{ value 7; }} }}
+        walls {{ "(left|right)" {{ type last; }} }}
         div(phi,U) Gauss upwind;
     """
     saved = b"\xef\xbb\xbf" + text.replace("\n", "\r\n").encode("cp1251")
@@ -81,7 +82,7 @@ def test_entries_are_set_however_the_file_spells_them(case, folder, tmp_path):
     path = prepared(with_set(case, {f"system/settings:{key}": v for key, v in wanted.items()}), tmp_path)
     wanted["walls/topmost/value"] = wanted.pop("walls/top.*/value")
     wanted |= {"derived": 42, "later": 23, "nozzle/count": 3, "copy/bore": 25, "walls/right/value": 6}
-    wanted |= {"walls/left/type": "fixed", "div(phi,U)": "bounded Gauss linear"}
+    wanted |= {"walls/left/type": "last", "div(phi,U)": "bounded Gauss linear"}
     assert {key: as_openfoam_reads(path, "system/settings", key) for key in wanted} == {
         key: str(value) for key, value in wanted.items()
     }

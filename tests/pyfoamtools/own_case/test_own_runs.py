@@ -1,9 +1,10 @@
 """Campaigns on users' cases, against exact solutions and against OpenFOAM run by hand."""
 
 import shutil
+from itertools import pairwise
 
 import pytest
-from support.campaigns import record
+from support.campaigns import launches, times
 from support.strip import pohlhausen, strip
 from support.tutorials import Tutorial, own_heat_rates, snapshot
 
@@ -19,13 +20,16 @@ SPLITTING = ["topoSet", "splitMeshRegions -cellZones -overwrite"]
 SPLITTING += [f"changeDictionary -region {region}" for region in REGIONS]
 
 
-def solve(case, directory, *, ranks=1, stop=lambda path: False):
-    """One point in this process, as a worker would. `stop` is asked with its folder."""
+def solve(case, directory, *, ranks=1, stop=False):
+    """One point in this process, as a worker would. With `stop`, it is stopped after its first steps."""
     (task,) = make_plan(read_case_file(case, {}), allow_code=False).tasks.values()
     path = directory / "points" / task.id
     if not (directory / "meshes" / task.mesh).exists():
         assert work.make_mesh(directory, task, allow_code=False) is None
-    reason = lambda gained: "interrupted" if gained and stop(path) else None  # noqa: E731
+
+    def reason(gained):
+        return "interrupted" if gained and stop else None
+
     return work.solve(directory, task, ranks=ranks, start=None, stop_reason=reason), path
 
 
@@ -57,17 +61,16 @@ def test_the_example_gives_the_laminar_plates_law_and_its_grid_error(tmp_path):
     assert "rhoSimpleFoam, steady" in result.report.read_text()
 
 
-def test_a_stopped_point_continues_on_two_ranks_to_the_same_answer(tmp_path):
-    case = strip(tmp_path / "case", mesh__resolution=0.4, solver__max_iterations=40)
+def test_more_iterations_continue_an_unconverged_point(tmp_path):
+    case = strip(tmp_path / "case", mesh__resolution=0.4, solver__max_iterations=7)
+    short = solve(case, tmp_path / "parts")[0].result
+    assert (short.status, short.iterations) == ("unconverged", 7) and "still moves" in short.message
+    case["solver"]["max_iterations"] = 500
+    ended, path = solve(case, tmp_path / "parts")
     whole = solve(case, tmp_path / "whole")[0].result
-    assert (whole.status, whole.iterations) == ("unconverged", 40) and "moves" in whole.message
-    case["solver"]["max_iterations"] = 31
-    assert solve(case, tmp_path / "parts")[0].result.iterations == 31
-    case["solver"]["max_iterations"] = 40
-    ended, path = solve(case, tmp_path / "parts", ranks=2)
-    assert [(attempt.ranks, attempt.iteration) for attempt in ended.attempts] == [(1, 31), (2, 40)]
-    assert ended.result.zones[0].Nu == pytest.approx(whole.zones[0].Nu, rel=0.01)
-    assert sorted(each.name for each in path.glob("[0-9p]*")) == ["0", "40", "postProcessing"]
+    assert [attempt.outcome for attempt in ended.attempts] == ["unconverged", "converged"]
+    assert launches(path)[1][0] == 8 and times(path) == [0, ended.result.iterations]
+    assert ended.result.zones[0].Nu == pytest.approx(whole.zones[0].Nu, rel=1e-3)
 
 
 def test_a_wall_that_the_mesh_lacks_is_bad_input(tmp_path):
@@ -89,6 +92,7 @@ def test_forced_convection(tmp_path):
     tutorial.append("0/U", "boundaryField { inlet { massFlowRate constant 0.05; } }")
     expected = own_heat_rates(tutorial.solve("rhoSimpleFoam", end=23, every=23).path)["23", "walls"]
     assert result.zones[0].heat_rate_W == pytest.approx(expected, rel=1e-3) and expected > 0
+    assert result.status == "unconverged"  # though α is flat at its peak, near iteration 18
 
 
 def test_radiation(tmp_path):
@@ -122,21 +126,30 @@ def test_several_regions(tmp_path):
     assert not [warning for warning in result.warnings if "ranks" in warning]
 
 
-def test_a_transient_case_that_is_stopped_between_its_writes(tmp_path):
-    tutorial = Tutorial("buoyantPimpleFoam/hotRoom", tmp_path / "case").mesh(coarser=2)
+def test_a_transient_case_unbroken_and_stopped_between_its_writes(tmp_path):
+    """OpenFOAM's restart is not exact, so the stopped run is set beside one that is restarted by hand."""
+    tutorial = Tutorial("buoyantPimpleFoam/hotRoom", tmp_path / "case").mesh(coarser=3)
     entries = {"0/T:boundaryField/floor/value": "uniform 320", "system/controlDict:writeControl": "runTime"}
     entries["system/controlDict:writeInterval"] = 50
-    case = own_case(tutorial, "floor", entries) | {"solver": {"end_time_s": 410}}
-    stopped, path = solve(case, tmp_path / "out", stop=lambda path: True)
-    assert stopped.state == "interrupted" and 0 < stopped.iteration < 205
-    result = solve(case, tmp_path / "out")[0].result
-    assert (result.time, result.iterations, result.status) == ("410", 205, "unconverged")
+    case = own_case(tutorial, "floor", entries) | {"solver": {"end_time_s": 400}}
+    unbroken = solve(case, tmp_path / "unbroken")[0].result
+    assert (unbroken.time, unbroken.iterations, unbroken.status) == ("400", 200, "unconverged")
+    stopped, path = solve(case, tmp_path / "stopped", stop=True)
+    assert stopped.state == "interrupted" and 0 < stopped.iteration < 200
+    resumed = solve(case, tmp_path / "stopped")[0].result
+    assert (resumed.time, resumed.iterations) == ("400", 200)
+
     by_hand(tutorial).append("0/T", "boundaryField { floor { value uniform 320; } }")
-    tutorial.solve("buoyantPimpleFoam", end=410, every=205, control="deltaT 2;")
-    assert result.zones[0].heat_rate_W == pytest.approx(
-        own_heat_rates(tutorial.path)["410", "floor"], rel=1e-3
-    )
-    assert [attempt["outcome"] for attempt in record(path)["attempts"]] == ["interrupted", "unconverged"]
+    for result, starts in (
+        (unbroken, [0]),
+        (resumed, times(path / "postProcessing/furnacefoam_wallHeatFlux")),
+    ):
+        shutil.rmtree(tutorial.path / "postProcessing", ignore_errors=True)
+        for start, end in pairwise([*starts, 400]):
+            control = f"deltaT 2; startTime {start}; writeControl runTime;"
+            tutorial.solve("buoyantPimpleFoam", end=end, every=end - start, control=control)
+        expected = own_heat_rates(tutorial.path)["400", "floor"]
+        assert result.zones[0].heat_rate_W == pytest.approx(expected, rel=1e-3)
 
 
 def test_an_incompressible_case_asks_for_its_properties_and_conducts_as_fourier_says(tmp_path):
