@@ -31,5 +31,5 @@ from ._grid_band import Band as Band, mesh_band as mesh_band
 from ._paraview.mesh_picture import draw_mesh as draw_mesh
 from ._post.api import post as post
 from ._post.code import inspect as inspect, path_in_case as path_in_case
-from ._post.load import Fluid as Fluid, OwnLoad as OwnLoad
+from ._post.load import OwnLoad as OwnLoad
 from ._report.api import Report as Report, refresh as refresh, report as report

@@ -1,5 +1,6 @@
 """What solving one point gives. Values are means over the last window of iterations, or a longer stretch."""
 
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
@@ -67,6 +68,17 @@ class Conditions(BaseModel):
 def read_conditions(case: Path) -> Conditions:
     """The conditions stored in a case."""
     return read_stored(Conditions, case / CONDITIONS_FILE)
+
+
+@dataclass(frozen=True)
+class Fluid:
+    """Of a user's case, for Re, Pr and Nu, in SI units. One that is neither known nor needed is NaN."""
+
+    density: float
+    viscosity: float
+    heat_capacity: float
+    conductivity: float | None
+    """None leaves it to what an incompressible case solves T with."""
 
 
 class ZoneResult(BaseModel):

@@ -49,9 +49,14 @@ class OpenFoam:
             found = said.rpartition("\0")[2].strip()  # a greeting may come first
         return Path(found) if found else None
 
+    def beside(self, name: str) -> Path | None:
+        """A program, if it lies in the folder of OpenFOAM's. A distribution has all its others there too."""
+        found, known = self.which(name) if "/" not in name else None, self.which("checkMesh")
+        return found if found and known and found.parent == known.parent else None
+
     def has_program(self, name: str) -> bool:
-        """Whether it came with OpenFOAM: it lies beside `checkMesh`, and is linked to OpenFOAM's library."""
-        return _has_program(self.version, name, tuple(self.prefix), self.env.get("PATH"))
+        """Whether it came with OpenFOAM: it lies beside the others, and is linked to OpenFOAM's library."""
+        return _has_program(name, tuple(self.prefix), self.env.get("PATH", ""))
 
     def library(self, name: str) -> Path | None:
         """The file of an entry of `libs`, if that is installed with OpenFOAM."""
@@ -119,10 +124,8 @@ def _wait(process: subprocess.Popen, watch: Callable[[], None] | None) -> int:
 
 
 @cache
-def _has_program(version: str, name: str, prefix: tuple[str, ...], path: str | None) -> bool:
-    openfoam = OpenFoam(version, {"PATH": path or ""}, prefix)
-    found, known = openfoam.which(name) if "/" not in name else None, openfoam.which("checkMesh")
-    if not (found and known and found.parent == known.parent):
+def _has_program(name: str, prefix: tuple[str, ...], path: str) -> bool:
+    if not (found := OpenFoam("", {"PATH": path}, prefix).beside(name)):
         return False
     if prefix:
         return subprocess.run([*prefix, "grep", "-qF", "libOpenFOAM.", found], check=False).returncode == 0

@@ -214,12 +214,12 @@ def _join_mesh(openfoam: OpenFoam, case: FoamCase, region: str, scratch: Path) -
 def _command(openfoam: OpenFoam, chosen: Chosen, region: str | None, solver: str | None) -> list[str]:
     """The solver that the user or the case names, as a program or as a module; else one that fits."""
     case, control = chosen.case, chosen.control
-    if openfoam.has_program("foamPostProcess"):
+    if openfoam.beside("foamPostProcess"):
         named = word(section(control, "regionSolvers"), region or "") or word(control, "solver")
         module = solver or (named if re.fullmatch(r"\w+", named) else "fluid")
         return ["foamPostProcess", "-solver", module, *(["-region", region] if region else [])]
     named = word(control, "application")
-    if not re.fullmatch(r"\w+(?<!To)Foam", named) or not openfoam.has_program(named):
+    if not re.fullmatch(r"\w+(?<!To)Foam", named) or not openfoam.beside(named):
         single = "buoyantSimpleFoam" if case.has("p_rgh", chosen.last) else "rhoSimpleFoam"
         single = "solidFoam" if is_solid(properties(case)) else single
         named = "chtMultiRegionSimpleFoam" if region else single

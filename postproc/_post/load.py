@@ -10,7 +10,7 @@ import pandas as pd
 
 from furnacebase.contracts.correlation import reynolds
 from furnacebase.contracts.mesh import read_mesh
-from furnacebase.contracts.point import ZoneResult
+from furnacebase.contracts.point import Fluid, ZoneResult
 from furnacebase.errors import InputError, RunError
 from furnacebase.foam import thermo
 from furnacebase.foam.case import FoamCase
@@ -25,18 +25,8 @@ from postproc._post.flux import Wall, read_wall
 from postproc._post.wall import doubts
 
 _SOURCES = ("fvOptions", "fvModels", "combustionProperties", "MRFProperties")
+_OPEN = ("patch", "mappedPatch")
 _GAUSS = np.polynomial.legendre.leggauss(4)
-
-
-@dataclass(frozen=True)
-class Fluid:
-    """The properties in Re, Pr and Nu, in SI units. One that is neither known nor needed is NaN."""
-
-    density: float
-    viscosity: float
-    heat_capacity: float
-    conductivity: float | None
-    """None leaves it to what an incompressible case solves T with."""
 
 
 @dataclass
@@ -92,7 +82,7 @@ class OwnLoad:
     def imbalances(self, case: FoamCase, time: str) -> tuple[float | None, float | None]:
         """Of a steady flow's energy and mass, over the load's heat and the inflow; None where not known."""
         walls = [name for name, patch in case.patches.items() if patch.size and is_wall(patch)]
-        opens = [name for name, patch in case.patches.items() if patch.size and patch.type == "patch"]
+        opens = [name for name, patch in case.patches.items() if patch.size and patch.type in _OPEN]
         folders = [case.path / top / (case.region or "") for top in ("constant", "system")]
         energy = mass = None
         with suppress(InputError, RunError):

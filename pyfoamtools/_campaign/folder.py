@@ -9,7 +9,7 @@ from furnacebase.contracts.run import MESHES, POINTS, Record, check_formats, rea
 from furnacebase.errors import InputError
 from furnacebase.output.files import check_folder
 from pyfoamtools._campaign import lock
-from pyfoamtools._own_case.prepare import READY
+from pyfoamtools._own_case.keys import READY
 
 LOCK = ".furnacefoam.lock"
 """Also the mark of a folder of ours."""

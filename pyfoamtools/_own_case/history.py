@@ -1,5 +1,6 @@
 """The answers at each written time of a user's case, and whether they have settled."""
 
+import json
 from pathlib import Path
 
 import numpy as np
@@ -7,7 +8,6 @@ import pandas as pd
 from pydantic import BaseModel
 
 from furnacebase.contracts.point import ALPHA, ZoneResult
-from furnacebase.reading.stored import adapter
 from postproc.internal import mean_interval, swings, unsettled
 from pyfoamtools._case.solver import Solver
 from pyfoamtools._own_case.spec import OwnCase
@@ -17,7 +17,7 @@ USUAL_WINDOW = 150
 LEAST_SAMPLES = 6
 
 
-class Sample(BaseModel, ser_json_inf_nan="constants"):
+class Sample(BaseModel):
     """The answers at one written time."""
 
     time: str
@@ -38,7 +38,7 @@ class History:
         self._path.parent.mkdir(exist_ok=True)
         for line in lines:
             try:
-                sample = adapter(Sample).validate_json(line)
+                sample = Sample.model_validate(json.loads(line))
             except ValueError:
                 break
             if float(sample.time) <= now:
@@ -49,7 +49,7 @@ class History:
     def add(self, sample: Sample) -> None:
         self.samples.append(sample)
         with self._path.open("a", encoding="utf-8") as file:
-            file.write(sample.model_dump_json() + "\n")
+            file.write(json.dumps(sample.model_dump()) + "\n")  # pydantic would write NaN as null
 
     @property
     def regular(self) -> list[Sample]:

@@ -8,6 +8,8 @@ from pydantic import Field
 from furnacebase.reading.schema import Celsius, Positive, Table
 
 KIND = "own-case"
+READY = ".furnacefoam.cells"
+"""Marks a shared mesh's folder as whole. It holds the number of cells, or 0 if each point makes them."""
 NOT_APPLICABLE = {
     **dict.fromkeys(
         ("geometry", "gas", "load", "walls", "burners", "radiation", "model"),

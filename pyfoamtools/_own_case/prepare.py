@@ -13,13 +13,13 @@ from furnacebase.foam.files import locate
 from furnacebase.foam.installation import OpenFoam, find_openfoam, plain_path
 from furnacebase.foam.times import time_names
 from furnacebase.output.files import write_atomically
+from pyfoamtools._own_case.keys import READY
 from pyfoamtools._own_case.spec import OwnCase
 from pyfoamtools._own_case.template import ORIGINAL, apply
 from pyfoamtools._point.errors import Interrupted
 
-READY = ".furnacefoam.cells"
-"""Marks a shared mesh's folder as whole. It holds the number of cells, or 0 if each point makes them."""
 _FIELDS = ".furnacefoam.fields"
+"""The first time's files, beside a shared mesh. They stay as they were until a point edits its copy."""
 
 
 @contextmanager

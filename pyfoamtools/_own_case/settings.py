@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from furnacebase.contracts.point import Fluid
 from furnacebase.errors import InputError, suggest
 from furnacebase.foam import thermo
 from furnacebase.foam.control import functions
 from furnacebase.foam.entries import Entries, EntryError, number, section, word
 from furnacebase.foam.lists import Numbers
 from furnacebase.units import KELVIN
-from postproc.internal import Fluid
 from pyfoamtools._own_case.keys import CaseKeys, OwnKeys
 
 Read = Callable[[str], Entries]

@@ -134,7 +134,7 @@ def apply(folder: Path, edits: Edits) -> None:
         data = spliced(stored, splices)
         stored.unlink()
         (folder / name).write_bytes(data)
-    for path in filter(Path.is_file, folder.rglob("*")):
+    for path in filter(Path.is_file, [*folder.glob("[!.]*"), *folder.glob("[!.]*/**/*")]):
         with path.open("rb") as file:
             head = file.read(5)
         if head.removeprefix(_BOM).startswith(b"#!"):

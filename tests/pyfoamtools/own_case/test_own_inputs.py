@@ -74,7 +74,8 @@ def test_entries_are_set_however_the_file_spells_them(case, folder, tmp_path):
     saved = b"\xef\xbb\xbf" + text.replace("\n", "\r\n").encode("cp1251")
     (folder / "system/settings.gz").write_bytes(gzip.compress(saved))
     (folder / "0").rename(folder / "0.orig")
-    (folder / "0.orig/T").rename(folder / "T")
+    (folder / "T").write_bytes(b"\xef\xbb\xbf" + (folder / "0.orig/T").read_bytes())
+    (folder / "0.orig/T").unlink()
     (folder / "0.orig/T.orig").symlink_to("../T")
     wanted = {"base": 21, "twice": 22, "shared": 23, "branch": 24, "nozzle/bore": 25, "copy/count": 26}
     wanted |= {"walls/left/value": 27, "walls/top.*/value": 28, "div(phi,U)": "{scheme}"}
