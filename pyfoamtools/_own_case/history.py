@@ -137,7 +137,9 @@ class History:
                 return "no heat has reached the load"
             drift = self._unsettled(values, window)
             if drift > self._spec.solver.tolerance * (LOCAL_SLACK if local else 1):
-                return f"{name} still moves by {drift:.1%}"
+                is_cut = self._steady and not self._spec.solver.window and self.pace.window < USUAL_WINDOW
+                pace = f" in {USUAL_WINDOW} iterations, at its present rate" * is_cut
+                return f"{name} still moves by {drift:.1%}{pace}"
         return None
 
 
