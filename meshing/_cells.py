@@ -1,13 +1,14 @@
 """A volume mesh held as arrays: its boundary, and its MSH file.
 
 Cells are keyed by their number of corners and ordered as gmsh orders them. A face is a row of four nodes;
-a triangle's fourth is -1.
+a triangle's fourth is -1. Polygons are padded in the same way.
 """
 
 from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from furnacebase.contracts.mesh import SPLIT
 from meshing._gmsh import session, write_msh
@@ -58,8 +59,41 @@ def face_centres(points: np.ndarray, faces: np.ndarray) -> np.ndarray:
 
 def face_areas(points: np.ndarray, faces: np.ndarray) -> np.ndarray:
     """Each face's area vector."""
-    a, b, c, d = points[np.where(faces < 0, faces[:, :1], faces)].swapaxes(0, 1)
-    return np.cross(c - a, d - b) / 2
+    arms = points[np.where(faces < 0, faces[:, :1], faces)[:, 1:]] - points[faces[:, :1]]
+    return np.cross(arms[:, :-1], arms[:, 1:]).sum(axis=1) / 2
+
+
+def face_sizes(points: np.ndarray, faces: np.ndarray) -> np.ndarray:
+    """Each face's area."""
+    return np.linalg.norm(face_areas(points, faces), axis=1)
+
+
+def edges_of(faces: np.ndarray) -> np.ndarray:
+    """The two ends of each edge of each face in turn."""
+    closed = np.where(faces < 0, faces[:, :1], faces)
+    return np.stack([closed, np.roll(closed, -1, axis=1)], axis=2).reshape(-1, 2)
+
+
+def rim_edges(faces: np.ndarray) -> np.ndarray:
+    """The edges that belong to one of the faces only, each with its lower node first."""
+    edges = np.sort(edges_of(faces), axis=1)
+    unique, counts = np.unique(edges[edges[:, 0] != edges[:, 1]], axis=0, return_counts=True)
+    return unique[counts == 1]
+
+
+def pieces_of(first: np.ndarray, second: np.ndarray, count: int) -> np.ndarray:
+    """A number for each of `count` things, shared by those that a chain of these pairs links."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    links = coo_array((np.ones(len(first), bool), (first, second)), shape=(count, count))
+    return connected_components(links, directed=False)[1]
+
+
+def place(point: ArrayLike) -> str:
+    """A point, for a message."""
+    point = np.asarray(point, float)
+    return f"({', '.join(f'{x:.4g}' for x in np.where(abs(point) > 1e-9 * abs(point).max(), point, 0))})"
 
 
 def cell_volumes(points: np.ndarray, nodes: np.ndarray) -> np.ndarray:

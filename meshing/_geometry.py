@@ -2,12 +2,13 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Collection
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
-from furnacebase.contracts.mesh import MeshDescription
+from furnacebase.contracts.mesh import CadFace, MeshDescription
 from furnacebase.reading.schema import Table
 
 Length = Annotated[float, Field(gt=0, le=1000)]
@@ -31,6 +32,15 @@ class MeshOptions(Table):
     )
 
 
+@dataclass(frozen=True)
+class Finish:
+    """What OpenFOAM's utilities still have to do to a geometry's cells, in this order."""
+
+    halvings: int = 0
+    layers: bool = False
+    """Insert wall layers on the load."""
+
+
 class Geometry(Table):
     """The `[geometry]` table of one kind. A validator refuses an impossible shape by raising ValueError."""
 
@@ -49,11 +59,15 @@ class Geometry(Table):
     def build(self, options: MeshOptions, path: Path) -> MeshDescription:
         """Write the mesh to `path` as ASCII MSH 2.2, in metres, with one physical surface per patch.
 
-        Cells must be right-handed, as gmsh's own are.
+        Cells must be right-handed, as gmsh's own are. Where MSH cannot hold them, write
+        `constant/polyMesh` beside `path` instead.
         """
 
-    def first_cell_at(self, reynolds: Callable[[float], float]) -> float | None:
-        """A resolved wall's first cell, where that follows the flow. `reynolds` gives Re on a length."""
+    def finish(self, options: MeshOptions) -> Finish:
+        return Finish()
+
+    def first_cell_at(self, wall: str, reynolds: Callable[[float], float]) -> float | None:
+        """The load's first cell, where that follows the flow. `reynolds` gives Re on a length."""
         return None
 
     def grid_defaults(self, options: MeshOptions) -> dict[str, str | float]:
@@ -75,6 +89,14 @@ class Geometry(Table):
     def files(self) -> dict[str, Path]:
         """The user's files that the mesh depends on, by key."""
         return {}
+
+    def parts(self, path: Path) -> list[Path]:
+        """The files whose content counts, of one of `files`, which may be a folder."""
+        return [path]
+
+    def cad_faces(self) -> list[CadFace]:
+        """The faces among which the user picks the patches, if they have to be picked."""
+        return []
 
     def runs_code(self) -> bool:
         """Whether `build` executes a script of the user's."""

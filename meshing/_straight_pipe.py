@@ -11,6 +11,7 @@ from furnacebase.contracts.mesh import DUCT_FLOW, MeshDescription, Patch
 from meshing import _pipe, _wedge
 from meshing._geometry import Length, MeshOptions
 from meshing._spacing import from_wall
+from meshing._wall_cell import viscous_length
 
 FIRST_CELL = {"resolved": 2e-4, "functions": 0.06}
 """In diameters: y+ is 0.5 at Re = 100,000 when resolved, and 35 at Re = 20,000 with wall functions."""
@@ -31,10 +32,10 @@ class StraightPipe(_pipe.Pipe):
         "another mesh's wall layers; by default whatever gives 40 cells (9 with wall functions)",
     )
 
-    def first_cell_at(self, reynolds: Callable[[float], float]) -> float:
-        """One viscous length, by Blasius's friction factor: the cell reaches y+ = 1."""
-        Re = max(reynolds(self.diameter_m), LEAST_RE)
-        return float(f"{self.diameter_m / (Re * math.sqrt(0.316 * Re**-0.25 / 8)):.2g}")
+    def first_cell_at(self, wall: str, reynolds: Callable[[float], float]) -> float | None:
+        """A resolved wall's cell reaches y+ = 1."""
+        first = viscous_length(self.diameter_m, max(reynolds(self.diameter_m), LEAST_RE))
+        return float(f"{first:.2g}") if wall == "resolved" else None
 
     def flow_area(self, shut: Collection[str]) -> float:
         return math.pi / 4 * self.diameter_m**2

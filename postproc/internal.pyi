@@ -28,6 +28,7 @@ from ._fit.describe import (
 from ._fit.export import export as export, export_points as export_points, stored_points as stored_points
 from ._grid import GridConvergence as GridConvergence, grid_convergence as grid_convergence
 from ._grid_band import Band as Band, mesh_band as mesh_band
+from ._paraview.faces_picture import draw_faces as draw_faces
 from ._paraview.mesh_picture import draw_mesh as draw_mesh
 from ._post.api import post as post
 from ._post.code import inspect as inspect, path_in_case as path_in_case

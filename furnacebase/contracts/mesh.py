@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import BaseModel, model_validator
 
 from furnacebase.output.files import write_atomically
 from furnacebase.reading.stored import FORMAT, adapter, find_stored, read_stored
+
+if TYPE_CHECKING:
+    import numpy as np
 
 MESH_FILE = "mesh.json"
 JET_PEAK = "jet_peak_"
@@ -16,7 +19,7 @@ SPLIT = "split"
 """The physical volume of a mesh file whose hexahedra are split in eight once it is converted."""
 
 Vector = tuple[float, float, float]
-Role = Literal["inlet", "outlet", "opening", "load", "wall", "symmetry", "wedge", "periodic"]
+Role = Literal["inlet", "outlet", "opening", "load", "wall", "symmetry", "wedge", "periodic", "empty"]
 """An `opening` borders still gas at the inlet's temperature, which may be drawn in."""
 OPEN_ROLES = ("inlet", "outlet", "opening")
 
@@ -42,9 +45,9 @@ class Patch:
     diameter_m: float | None = None
     """Inlet: the hydraulic diameter, which sets the turbulent length scale."""
     axis: Axis | None = None
-    """Load: the axis that it turns about, if it can turn."""
+    """Load: the axis that it turns about, if it can turn. Periodic: that of the turn, if it is one."""
     partner: str | None = None
-    """Periodic: the patch whose faces match this one's after a translation."""
+    """Periodic: the patch whose faces match this one's after a translation or a turn."""
     offset: Vector | None = None
     """Periodic: the translation from this patch to its partner."""
 
@@ -179,6 +182,37 @@ class MeshDescription:
         return [patch.name for patch in self.patches if patch.role in roles]
 
 
+@dataclass(frozen=True)
+class CadFace:
+    """A face of a user's shape, as it is listed and drawn before meshing. It is not stored."""
+
+    number: int
+    name: str
+    solid: int
+    solid_name: str
+    patch: str
+    area_m2: float
+    centre: "np.ndarray"
+    corners: "np.ndarray"
+    """Of its triangles: (triangle, corner, xyz)."""
+
+
+@dataclass(frozen=True)
+class Layers:
+    """Wall layers that were inserted on the load."""
+
+    count: int
+    first_cell_m: float
+    coverage: float
+    """The share of the load's area on which the first cell is about that thin."""
+
+    def __str__(self) -> str:
+        return (
+            f"Wall layers on the load: {self.count}, the first {1000 * self.first_cell_m:.3g} mm high; they "
+            f"cover {100 * self.coverage:.1f} % of its area."
+        )
+
+
 class Quality(BaseModel):
     """The figures of `checkMesh`."""
 
@@ -201,6 +235,7 @@ class BuiltMesh(MeshDescription):
     """The version of the geometry's mesher."""
     resolution: float
     quality: Quality
+    layers: Layers | None = None
 
     @model_validator(mode="before")
     @classmethod

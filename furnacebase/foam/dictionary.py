@@ -16,6 +16,26 @@ Dictionary = dict[str, Any]
 Files = dict[str, Dictionary]
 """A case: each file's entries, by its path in the case. A field names its class under `FoamFile`."""
 _MARK = b"\n// From here on furnacefoam has written this file.\n#inputMode merge\n"
+BINARY = {"format": "binary", "arch": '"LSB;label=32;scalar=64"'}
+
+UTILITY_FILES: Files = {
+    "system/controlDict": {
+        "startFrom": "startTime",
+        "startTime": 0,
+        "stopAt": "endTime",
+        "endTime": 0,
+        "deltaT": 1,
+        "writeControl": "timeStep",
+        "writeInterval": 1,
+        "writeFormat": "binary",
+        "writePrecision": 10,
+    },
+    "system/fvSchemes": {
+        f"{kind}Schemes": {} for kind in ("ddt", "grad", "div", "laplacian", "interpolation", "snGrad")
+    },
+    "system/fvSolution": {},
+}
+"""The least that a utility needs to work on a mesh."""
 
 
 def write_files(case: Path, files: Files) -> None:
@@ -26,11 +46,20 @@ def write_files(case: Path, files: Files) -> None:
         path.write_bytes(render(path.name, entries))
 
 
+def write_lists(path: Path, kind: str, *lists: np.ndarray) -> None:
+    """Write a file of a polyMesh, of the class `kind`, in binary."""
+    with path.open("wb") as file:
+        file.write(render(path.name, {"FoamFile": {"class": kind, **BINARY}}))
+        for values in lists:
+            stored = values.astype("<f8" if values.dtype.kind == "f" else "<i4")
+            file.write(b"%d\n(%b)\n" % (len(values), stored.tobytes()) if len(values) else b"0()\n")
+
+
 def render(name: str, entries: Mapping[str, Any]) -> bytes:
     """The content of the file `name`."""
     header = {"version": "2.0", "format": "ascii", "class": "dictionary", "object": name}
     if _holds_array(entries):
-        header |= {"format": "binary", "arch": '"LSB;label=32;scalar=64"'}
+        header |= BINARY
     body = {key: value for key, value in entries.items() if key != "FoamFile"}
     return b"".join(_lines({"FoamFile": header | entries.get("FoamFile", {}), **body}, ""))
 

@@ -5,29 +5,35 @@ from difflib import get_close_matches
 
 import numpy as np
 
-from meshing._cells import Cells, boundary_faces, face_centres, face_ids
+from meshing._cells import boundary_faces, face_centres, face_ids, pieces_of, place
 from meshing._own_mesh.named_mesh import NamedMesh
+from meshing._own_mesh.poly_mesh import PolyMesh
 
 UNNAMED = "unnamed"
 """The patch of the boundary faces that are in no group."""
 LISTED = 30
 
 
-def patch_faces(mesh: NamedMesh, wanted: Collection[str]) -> dict[str, np.ndarray]:
+def patch_faces(mesh: NamedMesh | PolyMesh, wanted: Collection[str]) -> dict[str, np.ndarray]:
     """The outward faces of each `wanted` patch. Together they must be the whole boundary, each face once.
 
     A group without a role is passed over if it lies within the gas, or only repeats faces that have one.
     """
-    faces = boundary_faces(mesh.cells)
-    masks, inner = _masks(faces, mesh.groups)
+    if isinstance(mesh, PolyMesh):
+        faces, inner = np.concatenate(list(mesh.groups.values())), set[str]()
+        owners = np.repeat(np.arange(len(mesh.groups)), list(map(len, mesh.groups.values())))
+        masks = {name: owners == number for number, name in enumerate(mesh.groups)}
+    else:
+        faces = boundary_faces(mesh.cells)
+        masks, inner = _masks(faces, mesh.groups)
     cover = np.zeros(len(faces), int) + sum(masks[name] for name in wanted if name in masks)
     lacking = [name for name, mask in masks.items() if name not in wanted and (cover[mask] == 0).any()]
     faults = [_unknown(name, masks, lacking) for name in wanted if name not in masks]
     if lacking:
         faults.append(f"give a role to {_listed(lacking)}")
     if UNNAMED in lacking:
-        place = ", ".join(f"{x:.4g}" for x in face_centres(mesh.points, faces[masks[UNNAMED]])[0])
-        faults.append(f"{UNNAMED!r} is the {masks[UNNAMED].sum()} faces that have no name, one at ({place})")
+        one = place(face_centres(mesh.points, faces[masks[UNNAMED]])[0])
+        faults.append(f"{UNNAMED!r} is the {masks[UNNAMED].sum()} faces that have no name, one at {one}")
     if faults:
         raise ValueError(f"{'; '.join(faults)}. The mesh's patches: {_listed(masks)}")
     if buried := [name for name in wanted if name in inner]:
@@ -39,18 +45,18 @@ def patch_faces(mesh: NamedMesh, wanted: Collection[str]) -> dict[str, np.ndarra
     return {name: faces[masks[name]] for name in wanted}
 
 
-def check_connected(cells: Cells) -> None:
+def check_connected(mesh: NamedMesh | PolyMesh) -> None:
     """Volumes that were meshed apart touch without passing gas to one another."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    first = np.concatenate([np.repeat(nodes[:, 0], corners) for corners, nodes in cells.items()])
-    every = np.concatenate([nodes.ravel() for nodes in cells.values()])
-    links = coo_array((np.ones(len(every), bool), (first, every)), shape=(every.max() + 1,) * 2)
-    pieces = len(np.unique(connected_components(links, directed=False)[1][first]))
+    if isinstance(mesh, PolyMesh):
+        inner = mesh.cells.neighbour >= 0
+        pieces = pieces_of(mesh.cells.owner[inner], mesh.cells.neighbour[inner], mesh.size).max() + 1
+    else:
+        first = np.concatenate([np.repeat(nodes[:, 0], corners) for corners, nodes in mesh.cells.items()])
+        every = np.concatenate([nodes.ravel() for nodes in mesh.cells.values()])
+        pieces = len(np.unique(pieces_of(first, every, every.max() + 1)[first]))
     if pieces > 1:
         raise ValueError(
-            f"its cells form {pieces} pieces that share no node. Mesh only the gas, and join its volumes "
+            f"its cells form {pieces} pieces that are not joined. Mesh only the gas, and join its volumes "
             "(in gmsh: Coherence or BooleanFragments)"
         )
 

@@ -1,33 +1,36 @@
-"""The reading process: `convert FOLDER FILE [RESOLUTION]` leaves `mesh.npz` or `error` in FOLDER.
+"""A mesh file of any format, read by whichever tool keeps its names."""
 
-Only with RESOLUTION is FILE run as a script.
-"""
-
-import codecs
 import re
-import sys
 from pathlib import Path
 
 import numpy as np
 
-from meshing._own_mesh import from_gmsh, from_meshio
+from meshing._own_mesh import from_gmsh, from_meshio, from_openfoam
+from meshing._own_mesh.encoding import as_utf8
 from meshing._own_mesh.named_mesh import NamedMesh
+from meshing._own_mesh.poly_mesh import PolyMesh
 
 
-def convert(folder: Path, path: Path, resolution: float | None) -> NamedMesh:
-    """The file's mesh, checked for what every later step relies on."""
-    original = path.read_bytes()
-    content = _as_utf8(original)
-    if not content.strip():
-        raise ValueError("it is empty")
-    if b"\0" not in content:
-        content = re.sub(rb"\r+\n?", b"\n", content)
-    if content != original:
+def convert(folder: Path, path: Path, resolution: float | None) -> NamedMesh | PolyMesh:
+    """The file's mesh, checked for what every later step relies on.
+
+    `folder` is for scratch. Only with a `resolution` is the file run as a script.
+    """
+    if path.is_dir():
+        return from_openfoam.read_folder(path, folder)
+    original, suffix = path.read_bytes(), path.suffix.lower()
+    if (content := as_utf8(original)) != original:
         path = _recoded(path, content, folder / "recoded")
+    if suffix in (".msh", ".cas") and content.lstrip().startswith(b"("):
+        return from_openfoam.read_fluent(content, folder)
+    if suffix in from_openfoam.CONVERTERS:
+        return from_openfoam.read_other(path, folder)
     if resolution is not None:
         mesh = from_gmsh.run_script(path, resolution)
-    elif re.fullmatch(r"\.msh\d*", path.suffix.lower()):
+    elif re.fullmatch(r"\.msh\d*", suffix):
         mesh = from_gmsh.read_msh(content, folder)
+    elif suffix in from_gmsh.OTHER_SUFFIXES:
+        mesh = from_gmsh.read_alone(content, suffix, folder)
     else:
         mesh = from_meshio.read(path)
     _check(mesh)
@@ -41,19 +44,6 @@ def _recoded(path: Path, content: bytes, folder: Path) -> Path:
         (folder / neighbour.name).symlink_to(neighbour)
     (folder / path.name).write_bytes(content)
     return folder / path.name
-
-
-def _as_utf8(content: bytes) -> bytes:
-    """Text as UTF-8 without a byte-order mark. Binary data stays as it is."""
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return content.decode("utf-16").encode()
-    if b"\0" in content:
-        return content
-    try:
-        return content.decode("utf-8-sig").encode()
-    except UnicodeDecodeError:
-        cyrillic = re.search(rb"[\xc0-\xff]{3}", content)  # accented letters stand among plain ones
-        return content.decode("cp1251" if cyrillic else "cp1252", errors="replace").encode()
 
 
 def _check(mesh: NamedMesh) -> None:
@@ -71,15 +61,3 @@ def _check(mesh: NamedMesh) -> None:
         raise ValueError("its cells refer to nodes that it does not hold")
     if not np.isfinite(mesh.points).all():
         raise ValueError("some of its nodes' coordinates are not numbers")
-
-
-def main(folder: Path, path: Path, resolution: float | None) -> None:
-    try:
-        convert(folder, path, resolution).save(folder / "mesh.npz")
-    except (Exception, SystemExit) as error:  # the readers fail in every way on a damaged file
-        reason = "".join(c if c.isprintable() else " " for c in str(error))[:600]
-        (folder / "error").write_text(reason, encoding="utf-8")
-
-
-if __name__ == "__main__":
-    main(Path(sys.argv[1]), Path(sys.argv[2]), float(sys.argv[3]) if sys.argv[3:] else None)

@@ -1,6 +1,7 @@
 """What later stages are told of a user's mesh, measured from its faces."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -18,9 +19,11 @@ from furnacebase.contracts.mesh import (
     Vector,
     Zone,
 )
-from meshing._cells import face_areas, face_centres
+from meshing._cells import face_areas, face_centres, face_sizes, place, rim_edges
 from meshing._own_mesh.inputs import Inputs
+from meshing._own_mesh.motion import Motion, match
 from meshing._own_mesh.names import safe_names, zone_name
+from meshing._own_mesh.read import is_cad
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,7 @@ class Boundary:
     inputs: Inputs
     points: np.ndarray
     faces: dict[str, np.ndarray]
+    cells: int
 
     @cached_property
     def names(self) -> dict[str, str]:
@@ -40,6 +44,7 @@ class Boundary:
         inputs = self.inputs
         renamed = [f"{name!r} is called {safe}" for name, safe in self.names.items() if name != safe]
         jets = tuple(self._jet(name, p.jet_length_m) for name, p in inputs.patches.items() if p.jet_length_m)
+        flat = inputs.with_role("empty", "wedge")
         return MeshDescription(
             patches=tuple(map(self._patch, self.faces)),
             zones=self._zones(),
@@ -48,19 +53,27 @@ class Boundary:
             length_definition="the given geometry.length_m",
             axis=self._axis or Axis(),
             up=inputs.up,
-            fraction=inputs.fraction,
+            fraction=self._fraction(),
+            dimensions=2 if flat else 3,
             jets=jets,
-            numerics=CONFINED_JETS if jets else DUCT_FLOW if inputs.reference == "mixing-cup" else Numerics(),
-            planes=self._planes(),
+            numerics=self._numerics(bool(jets)),
+            planes=(self._flat_section(flat),) if flat else self._planes(),
             notes=(f"OpenFOAM takes plain names only, so {', '.join(renamed)}.",) if renamed else (),
         )
+
+    def _numerics(self, jets: bool) -> Numerics:
+        """Only of cells that we have made ourselves is it known that they bear the sharper schemes.
+
+        They need them: first-order upwind carries ω out of the layers on a faceted wall, and α falls.
+        """
+        duct = self.inputs.reference == "mixing-cup"
+        if is_cad(self.inputs.file):
+            return replace(DUCT_FLOW if duct else replace(CONFINED_JETS, relax_U=0.7), sharp=True)
+        return CONFINED_JETS if jets else DUCT_FLOW if duct else Numerics()
 
     @property
     def _axis(self) -> Axis | None:
         return Axis(self.inputs.axis.origin_m, self.inputs.axis.direction) if self.inputs.axis else None
-
-    def _with_role(self, *roles: str) -> list[str]:
-        return [name for name, patch in self.inputs.patches.items() if patch.role in roles]
 
     def _patch(self, name: str) -> Patch:
         given, safe = self.inputs.patches[name], self.names[name]
@@ -69,14 +82,17 @@ class Boundary:
                 raise ValueError(f"the direction of {name!r} must lead into the gas on all of its faces")
             return Patch(safe, "inlet", given.direction, given.speed or 1.0, self._diameter(name))
         if given.partner is not None:
-            return Patch(
-                safe, "periodic", partner=self.names[given.partner], offset=self._offset(name, given.partner)
-            )
+            motion, partner = self._motion(name, given.partner), self.names[given.partner]
+            if motion.angle:
+                return Patch(safe, "periodic", partner=partner, axis=self._axis)
+            return Patch(safe, "periodic", partner=partner, offset=_vector(motion.shift))
         return Patch(safe, given.role, axis=self._axis if given.role == "load" else None)
 
     def _zones(self) -> tuple[Zone, ...]:
         """The whole load and, where it has several patches, each of them."""
-        loads = {zone_name(name, self.names[name]): self.names[name] for name in self._with_role("load")}
+        loads = {
+            zone_name(name, self.names[name]): self.names[name] for name in self.inputs.with_role("load")
+        }
         parts = {"all": tuple(loads.values())}
         parts |= {zone: (patch,) for zone, patch in loads.items() if len(loads) > 1}
         length, reference = self.inputs.length_m, self.inputs.reference
@@ -95,15 +111,15 @@ class Boundary:
 
     def _planes(self) -> tuple[Plane, ...]:
         """Along the first inlet's stream, as near as may be to an outlet; and across the main axis."""
-        inlet, outlet = self._with_role("inlet")[0], self._with_role("outlet", "opening")[0]
+        inlet, outlet = self.inputs.with_role("inlet")[0], self.inputs.with_role("outlet", "opening")[0]
         origin = self._centre(inlet)
         onward = np.abs(self._centre(outlet) - origin)
         stream = np.abs(self.inputs.patches[inlet].direction or self._inward(inlet))
         normal = np.eye(3)[np.argmin(2 * stream + onward / (onward.max() or 1))]
         planes = [Plane("through the first inlet", _vector(origin), _vector(normal))]
         if self._axis:
-            middle = _vector(self._centre(*self._with_role("load")))
-            planes.append(Plane("across the axis, at the load's middle", middle, self._axis.direction))
+            middle = _vector(self._centre(*self.inputs.with_role("load")))
+            planes.append(Plane("across the load's middle", middle, self._axis.direction))
         return tuple(planes)
 
     def _centre(self, *names: str) -> np.ndarray:
@@ -111,7 +127,7 @@ class Boundary:
         return np.average(face_centres(self.points, faces), axis=0, weights=self._sizes(faces))
 
     def _sizes(self, faces: np.ndarray) -> np.ndarray:
-        return np.linalg.norm(face_areas(self.points, faces), axis=1)
+        return face_sizes(self.points, faces)
 
     def _inward(self, name: str) -> np.ndarray:
         """The mean of the inward normal, of length 1 on a flat patch."""
@@ -119,27 +135,47 @@ class Boundary:
 
     def _diameter(self, name: str) -> float:
         """Four areas over the rim, which does not count where the patch goes on beyond the mesh."""
-        cut = {edge for other in self._with_role("symmetry", "periodic") for edge in _rim(self.faces[other])}
+        beyond = self.inputs.with_role("symmetry", "periodic", "empty", "wedge")
+        cut = {edge for other in beyond for edge in _rim(self.faces[other])}
         rim = sum(np.linalg.norm(self.points[a] - self.points[b]) for a, b in _rim(self.faces[name]) - cut)
         return float(4 * self._sizes(self.faces[name]).sum() / rim) if rim else self.inputs.length_m
 
-    def _offset(self, name: str, partner: str) -> Vector:
-        from scipy.spatial import KDTree
-
+    def _motion(self, name: str, partner: str) -> Motion:
         here, there = (face_centres(self.points, self.faces[side]) for side in (name, partner))
-        offset = there.mean(axis=0) - here.mean(axis=0)
-        tolerance = 1e-4 * np.sqrt(self._sizes(self.faces[name]))
-        if len(here) != len(there) or (KDTree(there).query(here + offset)[0] > tolerance).any():
-            raise ValueError(f"the faces of {name!r} and {partner!r} do not match after a translation")
-        return _vector(offset)
+        return match((name, partner), here, there, 1e-4 * np.sqrt(self._sizes(self.faces[name])), self._axis)[
+            0
+        ]
+
+    def _fraction(self) -> float:
+        """Unless it is given, that of a wedge or a sector follows from its angle."""
+        angles = [self._motion(name, p.partner).angle for name, p in self.inputs.patches.items() if p.partner]
+        if wedges := self.inputs.with_role("wedge"):
+            angles.append(self._motion(*wedges).angle)
+            if not angles[-1]:
+                raise ValueError(f"{wedges[0]!r} and {wedges[1]!r} are no wedge about geometry.axis")
+        turn = max(map(abs, angles), default=0.0) / math.tau
+        return turn if turn and self.inputs.fraction == 1 else self.inputs.fraction
+
+    def _flat_section(self, sides: list[str]) -> Plane:
+        """Halfway between the two sides of a mesh that is one cell thick."""
+        faces = np.concatenate([self.faces[name] for name in sides])
+        areas = face_areas(self.points, faces)
+        normal = (areas * np.sign(areas @ areas[0])[:, None]).sum(axis=0)
+        if len(faces) != 2 * self.cells:
+            raise ValueError(
+                f"with the role of {sides[0]!r}, the mesh must be one cell thick between two sides"
+            )
+        normal /= np.linalg.norm(normal)
+        if np.abs(normal).max() < 1 - 1e-6:
+            raise ValueError(
+                f"with the role of {sides[0]!r}, the plane halfway between the two sides must be "
+                f"square to x, y or z; its normal is {place(normal)}"
+            )
+        return Plane("section", _vector(self._centre(*sides)), _vector(normal))
 
 
 def _rim(faces: np.ndarray) -> set[tuple[int, int]]:
-    """The edges that belong to one of the faces only."""
-    closed = np.where(faces < 0, faces[:, :1], faces)
-    edges = np.sort(np.stack([closed, np.roll(closed, -1, axis=1)], axis=2).reshape(-1, 2), axis=1)
-    unique, counts = np.unique(edges, axis=0, return_counts=True)
-    return {(a, b) for a, b in unique[counts == 1].tolist()}
+    return {(a, b) for a, b in rim_edges(faces).tolist()}
 
 
 def _vector(values: np.ndarray) -> Vector:

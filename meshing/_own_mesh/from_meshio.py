@@ -15,6 +15,11 @@ VOLUMES = {"tetra": 4, "pyramid": 5, "wedge": 6, "hexahedron": 8}
 SURFACES = {"triangle": 3, "quad": 4}
 TAGS = re.compile(r"(physical|cell_tags|:ref|:tag|:index|:material|CellEntityIds)$")
 """The arrays in which gmsh, MED, Medit, Nastran, UGRID, SU2, Netgen and AVS keep a face's group."""
+ALLOWED = (
+    ".step, .iges, .brep, .stl; a polyMesh's folder; .msh (gmsh or Fluent), .cas, .unv, .cgns, .neu, "
+    ".vrt, .fpma, .inp, .med, .su2, .vol, .e, .exo, .vtu, .vtk, .xdmf, .mesh, .meshb; .geo"
+)
+"""Those that are tested to keep a boundary's names."""
 
 Groups = Iterator[tuple[str, np.ndarray]]
 
@@ -43,7 +48,7 @@ def _open(path: Path) -> Any:
         name for suffix, names in known.items() if path.name.lower().endswith(suffix) for name in names
     ]
     if not formats:
-        raise ValueError(f"its ending names no mesh format. Allowed: .geo, {', '.join(sorted(known))}")
+        raise ValueError(f"its ending names no mesh format. Allowed: {ALLOWED}")
     try:
         return abaqus.read(path) if formats == ["abaqus"] else meshio.read(path)
     except ImportError as error:

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from pathlib import Path
+from functools import cached_property
 
 import numpy as np
 
 from furnacebase.nested import Key, grouped
-from meshing._cells import Cells
+from meshing._cells import Cells, cell_volumes
 
 
 @dataclass(frozen=True)
@@ -22,17 +22,9 @@ class NamedMesh:
     def size(self) -> int:
         return sum(map(len, self.cells.values()))
 
-    def save(self, path: Path) -> None:
-        arrays = {f"cells{corners}": nodes for corners, nodes in self.cells.items()}
-        arrays |= {f"group{number}": faces for number, faces in enumerate(self.groups.values())}
-        np.savez(path, points=self.points, names=np.array(list(self.groups), dtype=str), **arrays)  # type: ignore[arg-type]
-
-    @classmethod
-    def load(cls, path: Path) -> "NamedMesh":
-        with np.load(path) as saved:
-            cells = {int(key.removeprefix("cells")): saved[key] for key in saved if key.startswith("cells")}
-            groups = {str(name): saved[f"group{number}"] for number, name in enumerate(saved["names"])}
-            return cls(saved["points"], cells, groups)
+    @cached_property
+    def volume(self) -> float:
+        return sum(np.abs(cell_volumes(self.points, nodes)).sum() for nodes in self.cells.values())
 
 
 def joined(blocks: Iterable[tuple[Key, np.ndarray]]) -> dict[Key, np.ndarray]:

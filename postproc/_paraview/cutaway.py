@@ -16,6 +16,7 @@ SLENDER = 8.0
 """Anything much longer than this many times its width is drawn shortened."""
 ROLE_COLOURS = {"load": "#f0a73a", "inlet": "#d7301f", "outlet": "#2b7bba", "opening": "#8fcbe8"}
 ROLE_COLOURS |= {"wall": "#dfe3e8", "symmetry": "#dcecdc", "periodic": "#e6dff0", "wedge": "#dcecdc"}
+ROLE_COLOURS |= {"empty": "#dcecdc"}
 _MAX_OUTLINED = 40_000
 
 

@@ -49,8 +49,9 @@ def resolved_inputs(spec: PointSpec, *, source: str) -> Values:
     inputs = spec.model_dump(mode="json")
     for key, path in spec.geometry.files().items():
         try:
-            status = path.stat()
-            inputs["geometry"][key] = _file_digest(path, status.st_mtime_ns, status.st_size)
+            parts = spec.geometry.parts(path)
+            digests = [_file_digest(part, part.stat().st_mtime_ns, part.stat().st_size) for part in parts]
+            inputs["geometry"][key] = digests[0] if parts == [path] else f"sha256:{digest(digests)}"
         except OSError as error:
             raise InputError(f"{source}: geometry.{key} = {str(path)!r}: {error.strerror}") from None
     return inputs

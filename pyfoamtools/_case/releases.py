@@ -141,7 +141,7 @@ def _omega(entries: Dictionary) -> Files:
 def _periodic(entries: Dictionary) -> Files:
     """The separation of two periodic patches is found from their faces."""
     for patch in entries["patches"]:
-        del patch["patchInfo"]["separationVector"]
+        patch["patchInfo"].pop("separationVector", None)
         patch["patchInfo"]["transformType"] = patch["patchInfo"].pop("transform")
     return {"system/createPatchDict": entries}
 

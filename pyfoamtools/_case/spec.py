@@ -208,11 +208,11 @@ def _geometry(data: Mapping[str, Any], source: str) -> Geometry:
 
 
 def _with_first_cell(spec: PointSpec) -> PointSpec:
-    if spec.mesh.wall != "resolved" or spec.mesh.first_cell_m:
+    if spec.mesh.first_cell_m:
         return spec
 
     def reynolds_on(length: float) -> float:
         gas, velocity = spec.gas.properties(), spec.velocity(length, _flow_area(spec)) or 0.0
         return spec.Re or velocity * reynolds(1.0, length, gas.density, gas.viscosity)
 
-    return spec.with_first_cell(spec.geometry.first_cell_at(reynolds_on))
+    return spec.with_first_cell(spec.geometry.first_cell_at(spec.mesh.wall, reynolds_on))

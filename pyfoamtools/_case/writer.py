@@ -21,7 +21,7 @@ from pyfoamtools._case.submodels.base import SubModel, Variable, condition
 RECIPE = 2
 """Raise it when the same inputs give other files, so that results of the two are told apart."""
 CLOSE_MARK = "system/close-start"
-CONSTRAINTS = {"symmetry": "symmetry", "wedge": "wedge", "periodic": "cyclic"}
+CONSTRAINTS = {"symmetry": "symmetry", "wedge": "wedge", "periodic": "cyclic", "empty": "empty"}
 """Roles whose patch type is also the condition of every field."""
 
 

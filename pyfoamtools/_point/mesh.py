@@ -2,40 +2,32 @@
 
 import re
 import shutil
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
-from furnacebase.contracts.mesh import MESH_FILE, SPLIT, BuiltMesh, MeshDescription, Quality, write_mesh
+from furnacebase.contracts.mesh import (
+    MESH_FILE,
+    SPLIT,
+    BuiltMesh,
+    MeshDescription,
+    Patch,
+    Quality,
+    write_mesh,
+)
 from furnacebase.errors import InputError, RunError
 from furnacebase.foam.case import FoamCase
-from furnacebase.foam.dictionary import Files, write_files
+from furnacebase.foam.dictionary import UTILITY_FILES, Dictionary, Files, write_files
 from furnacebase.foam.installation import OpenFoam, find_openfoam
 from pyfoamtools._case.log_layer import log_layer_cell
 from pyfoamtools._case.releases import adapt
 from pyfoamtools._case.spec import PointSpec
+from pyfoamtools._point.layers import UNCOUPLED, add_layers
 
 MSH_FILE = "mesh.msh"
 MAX_CELLS = 5_000_000
-PATCH_TYPES = {"load": "wall", "wall": "wall", "symmetry": "symmetry", "wedge": "wedge"}
-UNCOUPLED = "_uncoupled"
+PATCH_TYPES = {"load": "wall", "wall": "wall", "symmetry": "symmetry", "wedge": "wedge", "empty": "empty"}
 NUMBER = r"(\d+\.?\d*(?:e[-+]?\d+)?)"
-
-UTILITY_FILES: Files = {
-    "system/controlDict": {
-        "startFrom": "startTime",
-        "startTime": 0,
-        "stopAt": "endTime",
-        "endTime": 0,
-        "deltaT": 1,
-        "writeControl": "timeStep",
-        "writeInterval": 1,
-        "writeFormat": "binary",
-        "writePrecision": 10,
-    },
-    "system/fvSchemes": {
-        f"{kind}Schemes": {} for kind in ("ddt", "grad", "div", "laplacian", "interpolation", "snGrad")
-    },
-    "system/fvSolution": {},
-}
 
 
 def check_mesh_request(spec: PointSpec, *, allow_code: bool = False, max_cells: int = MAX_CELLS) -> int:
@@ -68,10 +60,23 @@ def build_mesh(spec: PointSpec, directory: Path, *, allow_code: bool = False) ->
     free = spec.mesh.wall == "functions" and not spec.mesh.first_cell_m and not spec.geometry.files()
     if free and (first := log_layer_cell(spec, description, FoamCase(directory))):
         description = _convert(openfoam, spec.with_first_cell(first), directory)
+    finish, layers = spec.geometry.finish(spec.mesh), None
+    for _ in range(finish.halvings):
+        openfoam.run(["refineMesh", "-overwrite"], directory)
+    if finish.layers:
+        layers = add_layers(openfoam, directory, description, spec.mesh)
+        description = replace(description, notes=(*description.notes, str(layers)))
+    _tidy(directory)
     _couple_periodic(openfoam, directory, description)
     openfoam.run(["renumberMesh", "-overwrite", "-constant"], directory)
     quality, resolution = check_quality(openfoam, directory), spec.mesh.resolution
-    mesh = BuiltMesh(**vars(description), recipe=spec.geometry.recipe, resolution=resolution, quality=quality)
+    mesh = BuiltMesh(
+        **vars(description),
+        recipe=spec.geometry.recipe,
+        resolution=resolution,
+        quality=quality,
+        layers=layers,
+    )
     (directory / "mesh.foam").touch()
     write_mesh(directory, mesh)
     return mesh
@@ -80,12 +85,15 @@ def build_mesh(spec: PointSpec, directory: Path, *, allow_code: bool = False) ->
 def _convert(openfoam: OpenFoam, spec: PointSpec, directory: Path) -> MeshDescription:
     shutil.rmtree(directory / "constant/polyMesh", ignore_errors=True)
     write_files(directory, adapt(UTILITY_FILES, openfoam.version))
-    description = _generate(spec, directory / MSH_FILE)
-    _check_whole(directory / MSH_FILE)
-    # gmshToFoam's own test of orientation takes a thin, warped cell for an inverted one.
-    openfoam.run(["gmshToFoam", MSH_FILE, "-keepOrientation"], directory)
-    _retype_patches(directory / "constant/polyMesh/boundary", description)
-    _split_cells(openfoam, directory)
+    (msh := directory / MSH_FILE).unlink(missing_ok=True)
+    description = _generate(spec, msh)
+    if not (directory / "constant/polyMesh").exists():
+        _check_whole(msh)
+        # gmshToFoam's own test of orientation takes a thin, warped cell for an inverted one.
+        openfoam.run(["gmshToFoam", MSH_FILE, "-keepOrientation"], directory)
+    _retype_patches(directory, description)
+    if msh.exists():
+        _split_cells(openfoam, directory)
     return description
 
 
@@ -108,8 +116,9 @@ def _check_whole(path: Path) -> None:
             raise RunError(f"{path} was cut short while it was written; is the disk full?")
 
 
-def _retype_patches(boundary: Path, description: MeshDescription) -> None:
+def _retype_patches(directory: Path, description: MeshDescription) -> None:
     """`gmshToFoam` makes every patch a plain `patch`."""
+    boundary = directory / "constant/polyMesh/boundary"
     roles = {patch.name: patch.role for patch in description.patches}
     header, _, body = boundary.read_text().partition("}")
     entries = re.findall(r"(\S+)\s*\{[^}]*?nFaces\s+(\d+);\s*startFace\s+(\d+);[^}]*\}", body)
@@ -137,6 +146,14 @@ def _split_cells(openfoam: OpenFoam, directory: Path) -> None:
     elif wanted:  # openfoam.org's 13 has merged it into refineMesh
         write_files(directory, {"system/refineMeshDict": {"hexRef8": True, "zone": SPLIT}})
         openfoam.run(["refineMesh", "-overwrite"], directory)
+    _tidy(directory)
+
+
+def _tidy(directory: Path) -> None:
+    """Remove what the utilities keep for their own further use."""
+    shutil.rmtree(directory / "0/polyMesh", ignore_errors=True)
+    with suppress(OSError):
+        (directory / "0").rmdir()
     mesh = directory / "constant/polyMesh"
     shutil.rmtree(mesh / "sets", ignore_errors=True)
     for name in ("cellLevel", "pointLevel", "level0Edge", "refinementHistory"):
@@ -148,12 +165,7 @@ def _couple_periodic(openfoam: OpenFoam, directory: Path, description: MeshDescr
     patches = [
         {
             "name": patch.name,
-            "patchInfo": {
-                "type": "cyclic",
-                "neighbourPatch": patch.partner,
-                "transform": "translational",
-                "separationVector": patch.offset,
-            },
+            "patchInfo": {"type": "cyclic", "neighbourPatch": patch.partner, **_transform(patch)},
             "constructFrom": "patches",
             "patches": [patch.name + UNCOUPLED],
         }
@@ -164,6 +176,12 @@ def _couple_periodic(openfoam: OpenFoam, directory: Path, description: MeshDescr
         files: Files = {"system/createPatchDict": {"pointSync": False, "patches": patches}}
         write_files(directory, adapt(files, openfoam.version))
         openfoam.run(["createPatch", "-overwrite"], directory)
+
+
+def _transform(patch: Patch) -> Dictionary:
+    if axis := patch.axis:
+        return {"transform": "rotational", "rotationAxis": axis.direction, "rotationCentre": axis.origin}
+    return {"transform": "translational", "separationVector": patch.offset}
 
 
 def check_quality(openfoam: OpenFoam, directory: Path, *options: str) -> Quality:

@@ -10,6 +10,7 @@ import meshio
 import pytest
 
 RUN = {"vertical-furnace", "chamber-furnace", "spiral-pipe", "straight-pipe", "own-mesh", "fired-furnace"}
+RUN |= {"own-cad"}
 CALC = {"forging", "forging-cooling", "furnace-test", "pipe-heating", "descaling"}
 CALC |= {"heat-treatment", "car-bottom", "soaking-pit", "bell", "ring"}
 

@@ -112,13 +112,17 @@ def witness(tmp_path):
     return f'Printf("ran") > "{tmp_path / "ran"}";\n', tmp_path / "ran"
 
 
-@pytest.mark.parametrize("name", ["box.geo", "box.GEO", "box.msh", "box.vtu", "box.txt"])
+@pytest.mark.parametrize(
+    "name", ["box.geo", "box.GEO", "box.msh", "box.vtu", "box.txt", "box.unv", "box.step"]
+)
 def test_a_script_does_not_run_unasked_whatever_its_name(tmp_path, witness, name):
     line, trace = witness
     (tmp_path / name).write_text(line + SCRIPT)
     message = refusal(tmp_path, box_case(tmp_path / name))
     assert not trace.exists()
-    assert name.endswith((".vtu", ".txt")) or ("start any program" in message and "--allow-code" in message)
+    assert not name.lower().endswith((".geo", ".msh")) or (
+        "start any program" in message and "--allow-code" in message
+    )
 
 
 def test_options_beside_a_mesh_and_a_script_after_it_do_not_run(tmp_path, witness):

@@ -5,7 +5,9 @@ import numpy as np
 import pytest
 from support.box_mesh import AREAS, HEXAHEDRA, SCRIPT, write_box
 
-from meshing._cells import cell_volumes, face_areas, right_handed
+from furnacebase.foam.dictionary import UTILITY_FILES, write_files
+from furnacebase.foam.installation import find_openfoam
+from meshing._cells import face_sizes
 from meshing._own_mesh.convert import convert
 
 NUMBERED = dict(zip("1234", AREAS.values(), strict=True))
@@ -22,9 +24,8 @@ def box(tmp_path_factory):
 
 
 def assert_is_the_box(mesh, areas=AREAS):
-    cells = right_handed(mesh.points, mesh.cells).values()
-    assert sum(cell_volumes(mesh.points, nodes).sum() for nodes in cells) == pytest.approx(6)
-    found = {name: np.linalg.norm(face_areas(mesh.points, mesh.groups[name]), axis=1).sum() for name in areas}
+    assert mesh.volume == pytest.approx(6)
+    found = {name: face_sizes(mesh.points, mesh.groups[name]).sum() for name in areas}
     assert found == pytest.approx(areas)
 
 
@@ -44,6 +45,9 @@ def assert_is_the_box(mesh, areas=AREAS):
         ("box.su2", {}, AREAS),
         ("box.med", {}, AREAS),
         ("box.vtk", {}, NUMBERED),
+        ("box.unv", {"SaveGroupsOfElements": 1}, AREAS),
+        ("box.cgns", {}, AREAS),
+        pytest.param("box.neu", {}, AREAS, marks=pytest.mark.openfoam),
     ],
 )
 def test_files_that_gmsh_saves(tmp_path, read, script, name, options, areas):
@@ -63,6 +67,56 @@ def test_files_that_gmsh_saves(tmp_path, read, script, name, options, areas):
 def test_tags_that_meshio_saves(tmp_path, read, name, areas):
     meshio.gmsh.read(write_box(tmp_path / "box.msh", MshFileVersion=2.2)).write(tmp_path / name)
     assert_is_the_box(read(tmp_path / name), areas)
+
+
+@pytest.fixture(scope="module")
+def case(tmp_path_factory):
+    """The box as an OpenFOAM case, with what OpenFOAM exports of it."""
+    folder = tmp_path_factory.mktemp("case")
+    write_box(folder / "box.msh", MshFileVersion=2.2)
+    write_files(folder, UTILITY_FILES)
+    for command in (
+        "gmshToFoam box.msh",
+        "foamMeshToFluent",
+        "foamToFireMesh -ascii",
+        "foamToStarMesh -scale 1",
+    ):
+        find_openfoam().run(command.split(), folder)
+    return folder
+
+
+@pytest.mark.openfoam
+@pytest.mark.parametrize(
+    ("pattern", "areas"),
+    [
+        ("constant/polyMesh", AREAS),
+        ("constant/..", AREAS),
+        ("fluentInterface/*.msh", AREAS),
+        ("*.fpma", {f"BND_{name}": area for name, area in AREAS.items()}),
+        ("*.vrt", {"patch_1": 2, "patch_2": 2, "patch_3": 12, "patch_4": 6}),
+    ],
+)
+def test_files_that_openfoam_saves(read, case, pattern, areas):
+    assert_is_the_box(read(next(case.glob(pattern))), areas)
+
+
+@pytest.mark.openfoam
+def test_a_flat_fluent_mesh_becomes_one_cell_thick(tmp_path, read):
+    (tmp_path / "flat.cas").write_text(
+        "(2 2)\n(10 (0 1 6 0 2))\n(12 (0 1 2 0))\n(13 (0 1 7 0))\n"
+        "(10 (1 1 6 1 2)(\n0 0\n1 0\n2 0\n0 1\n1 1\n2 1\n))\n(12 (2 1 2 1 3))\n"
+        "(13 (3 1 1 2 2)(\n2 5 1 2\n))\n(13 (4 2 2 a 2)(\n4 1 1 0\n))\n"
+        "(13 (5 3 7 3 2)(\n1 2 1 0\n2 3 2 0\n3 6 2 0\n6 5 2 0\n5 4 1 0\n))\n"
+        "(45 (2 fluid gas)())\n(45 (3 interior inner)())\n"
+        "(45 (4 velocity-inlet feed)())\n(45 (5 wall rim)())\n"
+    )
+    faces = {name: len(faces) for name, faces in read(tmp_path / "flat.cas").groups.items()}
+    assert faces == {"feed": 1, "rim": 5, "frontAndBackPlanes": 4}
+
+
+def test_version_2_with_all_elements_is_told_why_its_names_are_lost(tmp_path, read):
+    with pytest.raises(ValueError, match=r"Mesh\.SaveAll"):
+        read(write_box(tmp_path / "box.msh", MshFileVersion=2.2, SaveAll=1))
 
 
 def test_an_abaqus_set_in_several_parts_is_whole(tmp_path, read, box):
@@ -124,10 +178,10 @@ def test_the_examples_mesh_is_what_its_script_makes(read, examples):
     ("name", "content", "words"),
     [
         ("empty.msh", "", "it is empty"),
-        ("fluent.msh", '(0 "grid")\n(2 3)\n', "Fluent"),
+        ("fluent.msh", '(0 "grid")\n(2 3)\n(3010 (1 1 8 1 3)(', "binary Fluent file"),
         ("cut.msh", "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Nodes\n27 5", "gmsh cannot read it"),
         ("noise.vtu", "no mesh", "meshio cannot read it as vtu"),
-        ("part.step", "ISO-10303-21;", "names no mesh format"),
+        ("part.dwg", "AC1027", "names no mesh format"),
     ],
 )
 def test_what_is_no_mesh_is_refused(tmp_path, read, name, content, words):

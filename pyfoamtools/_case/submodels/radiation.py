@@ -202,6 +202,18 @@ class Radiation(SubModel):
 
 def check_mirrors(mesh: MeshDescription, case: FoamCase) -> None:
     """A ray's image is another ray only in a mirror that is square to an axis."""
+    for patch in mesh.patches:
+        astride = patch.role == "wedge" and case.face_normals(patch.name)[0] ** 2 @ [0, 1, 0] > 0.99
+        usable = astride and mesh.axis.direction[2] ** 2 > 1 - 1e-9
+        if (
+            patch.role == "empty"
+            or (patch.role == "periodic" and patch.axis)
+            or (patch.role == "wedge" and not usable)
+        ):
+            raise InputError(
+                f"radiation.model = 'fvDOM': rays cannot pass the {patch.role} patch {patch.name}. Allowed: "
+                "mirrors, periodicity by translation, and a wedge about z that lies astride y = 0"
+            )
     for name in mesh.names("symmetry"):
         if np.abs(case.face_normals(name)).max(axis=1).min() < 1 - 1e-6:
             raise InputError(

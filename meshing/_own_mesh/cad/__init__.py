@@ -1,0 +1,1 @@
+"""A shape that is not meshed yet: STEP, IGES, BREP or STL."""
