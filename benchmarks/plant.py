@@ -53,8 +53,10 @@ class Measured:
 def furnace(options: argparse.Namespace) -> dict:
     """The example's point at 82 m/s."""
     data = {key: read_toml(EXAMPLE)[key] for key in ("kind", "geometry", "gas", "load")}
-    small = {"geometry": SMALL} if options.small else {}
-    return data | small | {"velocity_m_s": 82, "solver": {"tolerance": options.tolerance}}
+    data |= {"velocity_m_s": 82, "solver": {"tolerance": options.tolerance}}
+    if options.small:
+        data |= {"geometry": SMALL, "solver": data["solver"] | {"window": 60, "relax_U": 0.6}}
+    return data
 
 
 def measure(case: dict, directory: Path, cores: int) -> Measured:

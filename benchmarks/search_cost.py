@@ -9,13 +9,14 @@ from pathlib import Path
 import numpy as np
 from plant import furnace, main, measure
 
-RANGES = {"tangent_radius_m": [0.35, 1.15], "turn_deg": [60, 180]}
+RANGES = [("geometry.tangent_radius_m", 0.35, 1.15), ("geometry.nozzle_diameter_m", 0.05, 0.09)]
 ALPHA = "alpha_W_m2K"
 
 
 def compare(folder: Path, options: argparse.Namespace) -> dict:
     case = furnace(options) | {"mesh": {"resolution": options.resolution}}
-    vary = {f"geometry.{key}": span for key, span in RANGES.items()}
+    case["solver"]["max_iterations"] = options.max_iterations
+    vary = {key: [float(low), float(high)] for key, low, high in options.vary or RANGES}
     limits = {"alpha_unevenness": {"max": options.unevenness}} if options.unevenness else {}
     search = {"vary": vary, "maximise": ALPHA, "limits": limits, "max_points": options.points}
     ours = measure(case | {"search": search | {"seed": options.seed}}, folder / "search", options.cores)
@@ -38,6 +39,8 @@ def compare(folder: Path, options: argparse.Namespace) -> dict:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--resolution", type=float, default=0.5)
+    parser.add_argument("--vary", nargs=3, action="append", metavar=("KEY", "LOW", "HIGH"))
+    parser.add_argument("--max-iterations", type=int, default=1500)
     parser.add_argument("--side", type=int, default=5, help="The grid's points along each key.")
     parser.add_argument("--points", type=int, default=7, help="search.max_points")
     parser.add_argument("--seed", type=int, default=0)
