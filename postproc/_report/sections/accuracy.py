@@ -30,7 +30,7 @@ def correction(sources: Sources) -> Iterator[Block]:
     )
     names = {entry.id: in_words(entry.values) or entry.id for entry in run.campaign.points}
     whole = table[table["zone"] == WHOLE_LOAD]
-    if accuracy.corrections:
+    if any(accuracy.corrections.values()):
         results = results_table(run).dropna(subset=CORRECTION)
         yield Table("corrections", "Each zone's correction, and the band that is left.", _zones(accuracy))
         caption = (
