@@ -66,15 +66,8 @@ def furnace(folder: Path) -> None:
     with session() as gmsh:
         occ, edges, depth = gmsh.model.occ, shape.section_edges, shape.pocket_depth_m + shape.half_chord()
         shaft = occ.addCylinder(0, 0, 0, 0, 0, shape.shaft_height_m, shape.radius)
-        pockets = [
-            (
-                3,
-                occ.addCylinder(
-                    *shape.nozzle(b), *np.multiply(depth, b.direction), shape.pocket_diameter_m / 2
-                ),
-            )
-            for b in shape.burners
-        ]
+        bores = [(*shape.nozzle(b), *np.multiply(depth, b.direction)) for b in shape.burners]
+        pockets = [(3, occ.addCylinder(*bore, shape.pocket_diameter_m / 2)) for bore in bores]
         rotor = [
             (3, occ.addCylinder(0, 0, edges[i], 0, 0, -section.length_m, section.diameter_m / 2))
             for i, section in enumerate(shape.sections)

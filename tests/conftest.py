@@ -24,6 +24,15 @@ def examples():
     return Path(__file__).parents[1] / "cases"
 
 
+@pytest.fixture
+def read_in_this_process(monkeypatch, tmp_path_factory):
+    """A user's shape is read in a process of its own, whose start takes longer than a tiny file does."""
+    for module in ("meshing._own_mesh.read", "meshing._own_mesh.cad.shape"):
+        monkeypatch.setattr(
+            f"{module}.apart", lambda job, *rest, **_: job(tmp_path_factory.mktemp("job"), *rest)
+        )
+
+
 @pytest.fixture(scope="session")
 def cli():
     """Run the installed command as a user would."""

@@ -68,7 +68,7 @@ class Boundary:
         """
         duct = self.inputs.reference == "mixing-cup"
         if is_cad(self.inputs.file):
-            return replace(DUCT_FLOW if duct else replace(CONFINED_JETS, relax_U=0.7), sharp=True)
+            return replace(DUCT_FLOW, sharp=True) if duct else replace(CONFINED_JETS, relax_U=0.7, sharp=True)
         return CONFINED_JETS if jets else DUCT_FLOW if duct else Numerics()
 
     @property

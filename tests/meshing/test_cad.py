@@ -10,24 +10,16 @@ from support.shapes import NOZZLE, ROOM, ROOM_PATCHES, ROOM_VOLUME, stl_text, tu
 from furnacebase.errors import InputError
 from meshing._cells import face_sizes
 from meshing._geometry import MeshOptions
-from meshing._own_mesh import read
 from meshing._own_mesh.cad import shape
 from meshing._own_mesh.cad.stl import RECORD
 from meshing._own_mesh.geometry import OwnMesh
 from pyfoamtools._case.spec import point_spec
 
+pytestmark = pytest.mark.usefixtures("read_in_this_process")
+
 TUBE = {"inlet": "inlet", "outlet": "outlet", "bore": "load"}
 SECTION = 12 * 0.5**2 * np.sin(np.pi / 12)
 """Of the tube's 24 sides."""
-
-
-@pytest.fixture(autouse=True)
-def in_this_process(monkeypatch, tmp_path_factory):
-    """Starting Python takes longer than any of these files does."""
-    for module in (read, shape):
-        monkeypatch.setattr(
-            module, "apart", lambda job, *given, **_: job(tmp_path_factory.mktemp("job"), *given)
-        )
 
 
 @pytest.fixture(scope="module")

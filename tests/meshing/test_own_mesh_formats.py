@@ -108,10 +108,11 @@ def test_a_flat_fluent_mesh_becomes_one_cell_thick(tmp_path, read):
         "(13 (3 1 1 2 2)(\n2 5 1 2\n))\n(13 (4 2 2 a 2)(\n4 1 1 0\n))\n"
         "(13 (5 3 7 3 2)(\n1 2 1 0\n2 3 2 0\n3 6 2 0\n6 5 2 0\n5 4 1 0\n))\n"
         "(45 (2 fluid gas)())\n(45 (3 interior inner)())\n"
-        "(45 (4 velocity-inlet feed)())\n(45 (5 wall rim)())\n"
+        "(45 (4 velocity-inlet вход-1)())\n(45 (5 wall rim)())\n",
+        encoding="cp1251",
     )
     faces = {name: len(faces) for name, faces in read(tmp_path / "flat.cas").groups.items()}
-    assert faces == {"feed": 1, "rim": 5, "frontAndBackPlanes": 4}
+    assert faces == {"вход-1": 1, "rim": 5, "frontAndBackPlanes": 4}
 
 
 def test_version_2_with_all_elements_is_told_why_its_names_are_lost(tmp_path, read):

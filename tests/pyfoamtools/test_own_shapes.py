@@ -21,7 +21,7 @@ from pyfoamtools._case.spec import point_spec
 from pyfoamtools._point.mesh import build_mesh
 from pyfoamtools._point.solve import solve_point
 
-pytestmark = pytest.mark.openfoam
+pytestmark = [pytest.mark.openfoam, pytest.mark.usefixtures("read_in_this_process")]
 
 ALONG_Z = {"reference": "mixing-cup", "axis": {"direction": [0, 0, 1]}}
 LAMINAR = {"velocity_m_s": None, "Re": 150, "model": {"turbulence": "laminar", "density": "constant"}}
