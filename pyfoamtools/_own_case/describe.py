@@ -14,7 +14,7 @@ from pyfoamtools._own_case.spec import OwnCase
 
 MOST_ZONES = 20
 """A load of more patches is given only as a whole."""
-_ROLES: dict[str, Role] = {"empty": "symmetry", "symm": "symmetry", "wedge": "wedge", "cyclic": "periodic"}
+_ROLES: dict[str, Role] = {"empty": "empty", "symm": "symmetry", "wedge": "wedge", "cyclic": "periodic"}
 _NOTE = "The mesh and the models are the user's own. Areas and heat rates are those of the mesh as it is."
 
 
@@ -30,7 +30,9 @@ def describe(spec: OwnCase, case: FoamCase, time: str, load: Sequence[str], qual
         across = int(np.abs(case.face_normals(flat[0])[0]).argmax())
         order = [across, *(index for index in order if index != across)]
     origin, length = _vector(middle), spec.case.length_m
-    planes = [Plane(f"{'xyz'[i]} = {middle[i]:.3g} m", origin, _vector(np.eye(3)[i])) for i in order]
+    planes = [
+        Plane(f"{'xyz'[i]} = {round(middle[i], 9) + 0:.3g} m", origin, _vector(np.eye(3)[i])) for i in order
+    ]
     if flat:
         middle[order[1]] = points[:, order[1]].min()
     if any(held[name].type == "wedge" for name in flat):
