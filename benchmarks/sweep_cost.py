@@ -26,7 +26,7 @@ from furnacebase.foam.case import FoamCase
 from furnacebase.foam.dictionary import uniform, write_files
 from furnacebase.foam.installation import find_openfoam
 from furnacebase.units import PRESSURE
-from pyfoamtools._case.releases import adapt
+from pyfoamtools._case.releases import adapt, mend
 from pyfoamtools._case.spec import PointSpec, point_spec
 from pyfoamtools._case.writer import write_case
 from pyfoamtools._point.monitor import Monitor
@@ -68,6 +68,7 @@ def write_cold(point: Cold) -> None:
     version = find_openfoam().version
     write_case(point.spec, point.mesh, point.case, version=version, start_from=None)
     write_files(point.case, adapt({"system/fvSolution": SOLUTION}, version))
+    mend(point.case, version)
     conditions, length = read_conditions(point.case), read_mesh(point.case).reference_length_m
     k = 1.5 * (0.05 * conditions.velocity) ** 2
     omega = math.sqrt(k) / (0.09**0.25 * 0.07 * length)
