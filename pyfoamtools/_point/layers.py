@@ -42,7 +42,7 @@ SHRINKING = {
     "nGrow": 0,
     "featureAngle": 180,
     "mergePatchFacesAngle": 0,
-    "slipFeatureAngle": 30,
+    "slipFeatureAngle": 75,  # only walls that are nearly square to the load may slide
     "layerTerminationAngle": -180,
     "nRelaxIter": 5,
     "nSmoothSurfaceNormals": 1,
