@@ -18,7 +18,7 @@ from meshing._vertical_furnace.solid import gas_volume
 class VerticalFurnace(Shape, Geometry):
     """A shaft with tiers of tangential recuperative burners around a hanging, stepped load."""
 
-    recipe: ClassVar[int] = 2
+    recipe: ClassVar[int] = 3
 
     def estimate_cells(self, options: MeshOptions) -> int:
         from meshing._vertical_furnace.plan import Plan

@@ -14,9 +14,14 @@ from meshing._vertical_furnace.shape import Shape
 from meshing._vertical_furnace.spacing import nearest, spaced
 
 # Sizes and counts at resolution 1, before the cells in the pockets and the jets are split. The circulation
-# ratio depends most on the cells at the pockets' mouths, and α on those and on the load's layers.
+# ratio depends most on the cells at the pockets' mouths, and α on the radial ones beside the load.
 AROUND = 64
+RADIAL = 0.035
+"""The width of the polar grid's rings, in radii of the shaft."""
 WALL_LAYERS = 5
+LINING_CELL = 0.3
+"""The share of the wall's layers that the last one takes, at every resolution. A thinner one would sink
+into the buffer layer, where the wall function's friction is too high, and the family would not converge."""
 LOAD_GROWTH = 1.35
 FIRST_CELL_M = {"resolved": 0.0008, "functions": 0.05}
 SLOPE = 0.4
@@ -67,8 +72,7 @@ class Plan:
     def wall_layers(self) -> np.ndarray:
         """From the polar grid (0) to the wall (1). In a pocket they are the rings around the nozzle."""
         count = max(3, round(WALL_LAYERS * self.options.resolution))
-        even = np.linspace(0, 1, count + 1)
-        return even + 0.3 * even * (1 - even)
+        return np.append(np.linspace(0, 1 - LINING_CELL, count), 1)
 
     @cached_property
     def around(self) -> int:
@@ -91,7 +95,8 @@ class Plan:
 
         def size(r: np.ndarray) -> np.ndarray:
             near_wall = 0.35 * self.wall_stack + 0.5 * SLOPE * (outer - r)
-            return np.minimum(near_wall, 0.1 * shape.radius) / self.options.resolution
+            widest = RADIAL * shape.radius * np.where(r < steps[0], 2, 1)
+            return np.minimum(near_wall, widest) / self.options.resolution
 
         return spaced([0.0, *steps, outer], size)
 

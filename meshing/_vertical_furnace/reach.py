@@ -8,9 +8,9 @@ SPREAD = 0.15
 """The radius of a jet's cone over its length: one and a half times a free jet's half-width."""
 BEND = 0.25
 """The slope by which the cone is widened towards the wall, to which the swirl bends the jet."""
-LENGTH = 0.75
-"""In quarter turns of the shaft. Beyond, a jet is several cells wide without splitting."""
-MOUTH = 1.3
+LENGTH = 0.4
+"""In quarter turns of the shaft. Beyond, a jet has turned into the swirl, and is several rings wide."""
+MOUTH = 1.0
 """In pocket diameters. The flow round a pocket's rim decides how much of the jet's thrust is kept."""
 
 
