@@ -4,6 +4,7 @@ import shutil
 from collections.abc import Sequence
 from functools import reduce
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from pyfoamtools._case.physics import check_on_mesh, conditions_of, submodels_of
 from pyfoamtools._case.releases import adapt, is_mended
 from pyfoamtools._case.spec import PointSpec
 from pyfoamtools._case.submodels.base import SubModel, Variable, condition
+from pyfoamtools._case.swirl import guess_swirl
 
 RECIPE = 2
 """Raise it when the same inputs give other files, so that results of the two are told apart."""
@@ -40,10 +42,12 @@ def write_models(
     """Write the case that these sub-models make."""
     mesh, conditions = models[0].mesh, models[0].conditions
     assert isinstance(mesh, BuiltMesh)
-    warm, close = _warm_start(models, start_from, mesh_dir) if start_from else ({}, False)
+    start, close = (
+        _warm_start(models, start_from, mesh_dir) if start_from else (_cold(models, mesh_dir), False)
+    )
     fields = {
         f"0/{name}": _field(
-            variable._replace(start=warm.get(name, variable.start)),
+            variable._replace(start=start.get(name, variable.start)),
             {patch.name: _boundary(models, name, patch) for patch in mesh.patches},
         )
         for model in models
@@ -92,6 +96,12 @@ def _boundary(models: Sequence[SubModel], field: str, patch: Patch) -> Dictionar
         if found := model.boundary(field, patch):
             return found
     raise LookupError(f"no sub-model gives {field} a condition on the role {patch.role}")
+
+
+def _cold(models: Sequence[SubModel], mesh: Path) -> dict[str, Any]:
+    """The fields that have a better cold start than their uniform one."""
+    swirl = guess_swirl(models[0].mesh, FoamCase(mesh))
+    return {name: values for model in models if swirl for name, values in model.swirl_start(swirl).items()}
 
 
 def _warm_start(models: Sequence[SubModel], solved: Path, mesh: Path) -> tuple[dict[str, np.ndarray], bool]:

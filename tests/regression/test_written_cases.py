@@ -8,6 +8,7 @@ import re
 import tempfile
 from pathlib import Path
 
+import numpy as np
 import pytest
 from support.tiny_furnace import TINY_FURNACE
 from support.tiny_pipe import TINY_PIPE
@@ -37,13 +38,23 @@ CASES = {
 }
 
 
+def text_of(path):
+    """A binary list of vectors stands as the root mean square of each component."""
+    head, *rest = re.split(rb"List<vector>\s+(\d+)\s*\(", path.read_bytes(), maxsplit=1)
+    if not rest:
+        return head.decode()
+    size, body = 24 * int(rest[0]), rest[1]
+    rms = np.sqrt((np.frombuffer(body[:size]).reshape(-1, 3) ** 2).mean(axis=0))
+    return f"{head.decode()}rms ({' '.join(f'{value:.5g}' for value in rms)}{body[size:].decode()}"
+
+
 def written(name, folder):
     """The mesh's size, then a line for each file."""
     spec, case = point_spec(with_overrides(*CASES[name]), source=name, base=EXAMPLES), folder / "case"
     quality = build_mesh(spec, folder / "mesh").quality
     write_case(spec, folder / "mesh", case, version="13" if "org" in name else "v2412", start_from=None)
     files = sorted(filter(Path.is_file, case.glob("*/*")))
-    lines = [f"{path.relative_to(case)}: {' '.join(path.read_text().split())}" for path in files]
+    lines = [f"{path.relative_to(case)}: {' '.join(text_of(path).split())}" for path in files]
     return [f"mesh: {quality.cells} cells, {quality.volume_m3:.5g} m3", *lines]
 
 

@@ -11,6 +11,7 @@ from furnacebase.contracts.point import Conditions, ZoneResult
 from furnacebase.foam.case import FoamCase
 from furnacebase.foam.dictionary import Dictionary, Files, uniform
 from pyfoamtools._case.solver import Solver
+from pyfoamtools._case.swirl import Swirl
 
 CONTROL, SCHEMES, SOLUTION = "system/controlDict", "system/fvSchemes", "system/fvSolution"
 SOURCES = "constant/fvOptions"
@@ -83,6 +84,10 @@ class SubModel:
 
     def files(self) -> Files:
         """Its entries in `constant` and `system`, numerics included. They are merged key by key."""
+        return {}
+
+    def swirl_start(self, swirl: Swirl) -> dict[str, Any]:
+        """Its fields in a cold start where the gas is known to swirl."""
         return {}
 
     def warm_start(self, solved: FoamCase, time: str, old: Conditions) -> dict[str, np.ndarray]:

@@ -20,6 +20,7 @@ from pyfoamtools._case.submodels.base import (
     Variable,
     condition,
 )
+from pyfoamtools._case.swirl import Swirl
 
 STILL = (0.0, 0.0, 0.0)
 PRESSURES = '"(p|p_rgh)"'
@@ -89,6 +90,9 @@ class Flow(SubModel):
             },
         }
         return {SCHEMES: schemes, SOLUTION: solution}
+
+    def swirl_start(self, swirl: Swirl) -> dict[str, np.ndarray]:
+        return {"U": self.conditions.velocity * swirl.velocities}
 
     def warm_start(self, solved: FoamCase, time: str, old: Conditions) -> dict[str, np.ndarray]:
         """At high Re the flow keeps its shape."""

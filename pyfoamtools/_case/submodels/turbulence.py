@@ -24,6 +24,7 @@ from pyfoamtools._case.submodels.base import (
     condition,
 )
 from pyfoamtools._case.submodels.flow import LIMITED, SECOND_ORDER
+from pyfoamtools._case.swirl import Swirl
 
 Name = Literal["kOmegaSST", "kEpsilon", "realizableKE", "SSG", "EBRSM", "laminar"]
 WALL_FUNCTION_MODELS = ("kEpsilon", "realizableKE", "SSG")
@@ -32,6 +33,7 @@ PROPERTIES = "constant/turbulenceProperties"
 C_MU = 0.09
 MIXING_LENGTH = 0.07
 """As a share of the hydraulic diameter: the value of developed pipe flow."""
+SWIRL_INTENSITY = 0.15
 
 FIELDS = {
     "kOmegaSST": ("k", "omega", "nut", "alphat"),
@@ -151,6 +153,9 @@ class Turbulence(SubModel):
         if name == "EBRSM" or (name == "SSG" and self.mesh.names("opening")):
             return min(usual, 0.3)
         return min(usual, 0.5) if name == "SSG" and self.mesh.numerics.sharp else usual
+
+    def swirl_start(self, swirl: Swirl) -> dict[str, Any]:
+        return _in_stream(self.conditions.velocity * abs(swirl.speed), SWIRL_INTENSITY, swirl.radius / 2)
 
     def warm_start(self, solved: FoamCase, time: str, old: Conditions) -> dict[str, np.ndarray]:
         ratio = self.conditions.velocity / old.velocity
