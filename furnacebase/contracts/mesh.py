@@ -140,6 +140,8 @@ class Numerics:
     """Of a cold start, along the main axis, as a multiple of the reference velocity."""
     sharp: bool = False
     """Whether the mesh bears schemes that smear a jet less: no limiter on U, and second order for k and ω."""
+    small_outlets: bool = False
+    """Whether they hold the level of the pressure so loosely that multigrid alone is slow to find it."""
     swirl_radius_m: float | None = None
     """Of a round shaft on the main axis in which the jets drive a swirl. A cold start guesses that swirl."""
 

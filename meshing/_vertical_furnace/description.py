@@ -81,7 +81,13 @@ def describe(shape: Shape) -> MeshDescription:
 def _numerics(shape: Shape) -> Numerics:
     """A swirl that is fastest at the wall is unstable, and wanders unless it is much under-relaxed."""
     relax = np.interp(shape.tangent_radius_m / shape.radius, (0.35, 0.6), (0.85, CONFINED_JETS.relax_U))
-    return replace(CONFINED_JETS, relax_U=round(float(relax), 2), sharp=True, swirl_radius_m=shape.radius)
+    return replace(
+        CONFINED_JETS,
+        relax_U=round(float(relax), 2),
+        sharp=True,
+        small_outlets=True,
+        swirl_radius_m=shape.radius,
+    )
 
 
 def _is_plant(shape: Shape) -> bool:

@@ -81,6 +81,9 @@ class Flow(SubModel):
             "snGradSchemes": {"default": "limited corrected 0.5"},
         }
         pressure = SMOOTH | {"solver": "GAMG", "smoother": "DICGaussSeidel", "maxIter": 30}
+        if self.mesh.numerics.small_outlets:
+            cycle = {"preconditioner": "GAMG", "smoother": pressure.pop("smoother"), "nVcycles": 1}
+            pressure |= {"solver": "PCG", "preconditioner": cycle}
         solution = {
             "solvers": {PRESSURES: pressure, "U": SMOOTH},
             "SIMPLE": {"consistent": True, "nNonOrthogonalCorrectors": solver.non_orthogonal_correctors},
