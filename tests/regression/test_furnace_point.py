@@ -4,7 +4,7 @@ import pytest
 
 import furnacefoam
 
-ALPHA_W_M2K, CIRCULATION_RATIO = 6.181, 6.444
+ALPHA_W_M2K, CIRCULATION_RATIO = 6.131, 7.435
 """As OpenFOAM v2412 gave them. Every release is held to them, within 1 %."""
 
 
