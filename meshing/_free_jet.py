@@ -39,5 +39,6 @@ class FreeJet(Geometry):
                 for patch in furnace.patches
             ),
             jets=(replace(jet, length_m=DIAMETERS * jet.diameter_m, slab=None),),
+            numerics=replace(furnace.numerics, small_outlets=False, swirl_radius_m=None),
             notes=("The jet blows into still gas. The load is there only because a mesh needs one.",),
         )

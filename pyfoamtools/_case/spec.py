@@ -203,7 +203,8 @@ def _geometry(data: Mapping[str, Any], source: str) -> Geometry:
     if isinstance(table, Geometry):
         return table
     if not isinstance(kind, str) or kind not in KINDS:
-        raise InputError(f"{source}: kind = {kind!r} is not a geometry; {suggest(str(kind), KINDS)}")
+        near = suggest(str(kind), [*KINDS, "own-case"])
+        raise InputError(f"{source}: kind = {kind!r} is not a geometry; {near}")
     return validate(geometry_class(kind), table, source=source, prefix="geometry")
 
 
