@@ -50,7 +50,7 @@ def lacks(feature: str, version: str) -> str | None:
 def mend(case: Path, version: str) -> None:
     """Guard a case, whichever release it was written for, against a fault of the one about to solve it.
 
-    conda-forge's v2412 gets the viscous term wrong, and the furnace's α by some per cent, when it transposes
+    conda-forge's v2412 gets the viscous term wrong, and the furnace's α by 4 to 28 %, when it transposes
     grad(U) in place. A cached gradient is never overwritten, and changes nothing in a sound build.
     """
     path = case / "system/fvSolution"
