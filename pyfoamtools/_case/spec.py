@@ -148,7 +148,9 @@ def point_spec(data: Mapping[str, Any], *, source: str, base: Path) -> PointSpec
         _require(source, "radiation, walls, the burners' power or model.properties", FIRING)
         with _blaming(source):
             spec.check_mach(spec.velocity(None, _flow_area(spec)) or 0.0)
-    return _with_first_cell(_with_cycles(spec, source) if spec.burners.duty else spec)
+    spec = _with_cycles(spec, source) if spec.burners.duty else spec
+    with _blaming(source):
+        return _with_first_cell(spec)
 
 
 def _burnt_gas(data: Mapping[str, Any], source: str) -> dict[str, GasKeys]:
