@@ -30,7 +30,8 @@ def grid_study(sources: Sources) -> Iterator[Block]:
         return
     campaign = sources.run.campaign
     names = {entry.id: in_words(entry.values) for entry in campaign.points}
-    grid = sources.grid.fillna({"note": ""}).assign(
+    grid = sources.grid.astype({"note": object}).fillna({"note": ""})
+    grid = grid.assign(
         name=sources.grid["quantity"].str.partition(":")[0].map(heading), at=sources.grid["point"].map(names)
     )
     levels = level_names(max(len(study.levels) for study in campaign.studies))
