@@ -116,7 +116,10 @@ def test_a_grid_study_steps_from_the_sweeps_own_mesh(level, resolutions):
         ({"sweep.Re": [1e4, -1]}, "Re = -1"),
         ({"sweep.geometry.lenght_m": [1]}, "did you mean 'length_m'"),
         ({"sweep": {"Re": [1e4], "points": [{"Re": 2e4}]}}, "Re is swept twice"),
-        ({"gas.medium": "flue", "sweep.gas.fuel": [{"CH4": 1}, {"tar": 1}]}, "^the case.*: .*tar"),
+        (
+            {"gas.medium": "flue", "sweep.gas.fuel": [{"CH4": 1}, {"tar": 1}]},
+            r"the case \(with \[sweep\]\): .*tar",
+        ),
         ({"sweep.kind": ["own-mesh"]}, "one kind"),
         ({"sweep.points": [1]}, "list of tables"),
         ({"sweep.Re": [1e4], "Re": 5e4}, "set sweep.Re instead"),
