@@ -26,7 +26,8 @@ def model_band(nominal: Mapping[str, Any], bounds: Sequence[Mapping[str, Any]]) 
 
 def _main_results(summary: Mapping[str, Any]) -> dict[str, float]:
     """Those outside its tables, and each section's centre."""
-    centres = {f"centre_{row['name']}_C": row.get("centre_C") for row in summary.get("sections", ())}
+    rows = summary.get("sections", ())
+    centres = {f"centre_{row['name']}_C": row["centre_C"] for row in rows if "centre_C" in row}
     return {
         key: value
         for key, value in (flatten(summary) | centres).items()

@@ -13,6 +13,7 @@ from heatcore._models.furnace_test.fit import fit_points
 from heatcore._models.furnace_test.inputs import Interval
 from heatcore._models.furnace_test.reduction import Reduction
 from heatcore._models.furnace_test.split import Figures
+from heatcore._physics.free_convection import pulsed_convection
 from heatcore._physics.gas_table import gas_at
 
 
@@ -62,13 +63,17 @@ def fitted(
 def compared(
     test: Reduction, intervals: Sequence[Interval], figures: Figures, context: Context
 ) -> tuple[np.ndarray, list[str]]:
-    """`[compare]`'s α times the duty, by [section, interval] with the whole load last; its assumptions."""
+    """`[compare]`'s α at the duty, by [section, interval] with the whole load last; its assumptions."""
     inputs, gas = test.inputs, test.weighted_gas()
     assert inputs.compare
     velocities, duties = _firing(test, intervals)
     convectors = section_convectors(inputs.compare, inputs.sections, context, "compare")
-    pairs = zip(convectors, inputs.sections, gas, strict=True)
-    alphas = duties * np.array([c.alpha(T, s.diameter_m, test.mixture, velocities) for c, s, T in pairs])
+    alphas, least = np.empty_like(gas), duties.min()
+    for i, (convector, section) in enumerate(zip(convectors, inputs.sections, strict=True)):
+        # At the least duty, so that a correlation warns where that is below its range.
+        alpha = convector.at_duty(least).alpha(gas[i], section.diameter_m, test.mixture, velocities)
+        power = convector.duty_power
+        alphas[i] = pulsed_convection(alpha / least ** (power or 0), None, duties, power)
     weights = (figures["gas_C"] - figures["surface_C"])[:-1] * [[section.area] for section in inputs.sections]
     with np.errstate(invalid="ignore", divide="ignore"):
         whole = (alphas * weights).sum(axis=0) / weights.sum(axis=0)

@@ -61,3 +61,19 @@ def test_a_heat_treatment_is_solved_again_at_both_ends_of_the_spread(tmp_path):
 
     ends = [treated(FIT | {"C": C})["sections"][0]["centre_C"] for C in (0.06, 0.14)]
     assert treated(FIT | {"model_uncertainty": 0.4})["model_band"]["centre_I_C"] == pytest.approx(ends)
+
+
+@pytest.mark.parametrize("spread", [None, 0.4])
+def test_a_plant_test_is_compared_with_such_a_fit_at_each_intervals_duty(tmp_path, spread):
+    (tmp_path / "log.csv").write_text("time_h,surface_C\n0,20\n1,150\n2,260\n3,340\n")
+    test = {key: SMALLEST[key] for key in ("sections", "material")} | {
+        "kind": "furnace-test",
+        "log": {"file": str(tmp_path / "log.csv"), "gas_C": 900},
+        "intervals": [{"start_h": 0, "end_h": 1, "duty": 0.25}, {"start_h": 1, "end_h": 3, "duty": 0.5}],
+        "medium": "air",
+        "surface": {"velocity_m_s": 60},
+        "compare": {"correlation": write_correlations(tmp_path, BY_DUTY | {"model_uncertainty": spread})},
+    }
+    found = [row["compared_W_m2K"] for row in run(test).summary["intervals"]]
+    full = air_alpha(0.1, 0.7, 900, 60, 0.8)
+    assert found == pytest.approx([0.25**0.3 * full, 0.5**0.3 * full], rel=0.01)
