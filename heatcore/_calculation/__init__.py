@@ -1,1 +1,1 @@
-"""What all models share: common inputs, the result, and its printed and written forms."""
+"""What the models share: the tables of their inputs, and the search for the shortest ramp."""

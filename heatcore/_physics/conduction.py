@@ -50,15 +50,14 @@ def _body(inner: float, outer: float, cells: int, grading: float, power: int) ->
 
 @dataclass(frozen=True)
 class Boundary:
-    """q = α·(gas − T) + ε·σ·(radiant⁴ − T⁴) + flux, into the body.
+    """q = α·(gas − T) + ε·σ·(gas⁴ − T⁴) + flux, into the body.
 
-    Each is a number, or an array over the times and linear between them. `radiant` defaults to `gas`.
+    Each is a number, or an array over the times and linear between them.
     """
 
     gas: Any = 0.0
     alpha: Any = 0.0
     emissivity: Any = 0.0
-    radiant: Any = None
     flux: Any = 0.0
 
 
@@ -107,10 +106,9 @@ def conduct(
     cells = np.zeros((3, nodes))
     cells[0], cells[1, :-1] = steel.density * body.volumes, body.conductances
     cells[2, 0], cells[2, -1] = body.inner_area, 1.0
-    faces = np.empty((2, 5, count))
+    faces = np.empty((2, 4, count))
     for rows, face in zip(faces, (inner, outer), strict=True):
-        rows[0], rows[1], rows[3], rows[4] = face.gas, face.alpha, SIGMA * face.emissivity, face.flux
-        rows[2] = face.gas if face.radiant is None else face.radiant
+        rows[0], rows[1], rows[2], rows[3] = face.gas, face.alpha, SIGMA * face.emissivity, face.flux
     field, totals = np.empty((count, nodes)), np.zeros((count, 4))
     field[0] = initial
     if not (field[0].min() >= 0 and field[0].max() < GRID[-1]):

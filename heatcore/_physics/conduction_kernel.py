@@ -2,7 +2,7 @@
 
 `tables` holds the steel's enthalpy and Kirchhoff potential at each kelvin. `cells` holds each node's mass,
 its conductance to the next node, and its exposed area. `faces[side, row, step]` holds, for the inner and the
-outer side, the gas's temperature, α, the radiating temperature, ε·σ and an imposed flux.
+outer side, the gas's temperature, α, ε·σ and an imposed flux.
 """
 
 import numpy as np
@@ -20,10 +20,9 @@ def _surface(faces: Array, side: int, step: int, share: float, T: float) -> tupl
     rest = 1 - share
     gas = rest * faces[side, 0, step - 1] + share * faces[side, 0, step]
     alpha = rest * faces[side, 1, step - 1] + share * faces[side, 1, step]
-    source = rest * faces[side, 2, step - 1] + share * faces[side, 2, step]
-    radiance = rest * faces[side, 3, step - 1] + share * faces[side, 3, step]
-    imposed = rest * faces[side, 4, step - 1] + share * faces[side, 4, step]
-    radiated = radiance * (source * source * source * source - T * T * T * T)
+    radiance = rest * faces[side, 2, step - 1] + share * faces[side, 2, step]
+    imposed = rest * faces[side, 3, step - 1] + share * faces[side, 3, step]
+    radiated = radiance * (gas * gas * gas * gas - T * T * T * T)
     return alpha * (gas - T) + radiated + imposed, radiated, alpha + 4 * radiance * T * T * T
 
 
@@ -91,11 +90,10 @@ def _bounded(faces: Array, step: int, field: Array) -> bool:
         low, high = min(low, T), max(high, T)
     for side in range(2):
         for at in range(step - 1, step + 1):
-            if faces[side, 4, at] != 0:
+            if faces[side, 3, at] != 0:
                 return True
-            for row in range(0, 4, 2):
-                if faces[side, row + 1, at] > 0:
-                    low, high = min(low, faces[side, row, at]), max(high, faces[side, row, at])
+            if faces[side, 1, at] > 0 or faces[side, 2, at] > 0:
+                low, high = min(low, faces[side, 0, at]), max(high, faces[side, 0, at])
     inside = True
     for T in field[step]:
         inside &= low - 1e-6 <= T <= high + 1e-6

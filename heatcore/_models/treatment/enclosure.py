@@ -6,6 +6,7 @@ import numpy as np
 
 from heatcore._models.treatment.inputs import Furnace
 from heatcore._models.treatment.load import Load
+from heatcore._physics.network.grids import cell_faces
 from heatcore._physics.radiation import SIGMA, GreyGases, grey_gases, mean_beam_length, one_grey_gas
 from heatcore._physics.zones.exchange import Spectrum, total_areas
 from heatcore._physics.zones.rays import Face, trace
@@ -117,5 +118,5 @@ def _lifted(face: Face, by: float) -> Face:
 
 def _down_the_bore(heights: np.ndarray, mouth: int, radius: float) -> np.ndarray:
     """The view factor from a bore's mouth to each of its nodes' bands, by that between two equal discs."""
-    x = np.abs(np.concatenate((heights[:1], (heights[1:] + heights[:-1]) / 2, heights[-1:])) - heights[mouth])
+    x = np.abs(cell_faces(heights) - heights[mouth])
     return np.abs(np.diff((2 / (x / radius + np.sqrt((x / radius) ** 2 + 4))) ** 2))
