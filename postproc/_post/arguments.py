@@ -14,6 +14,7 @@ from furnacebase.output.files import check_folder
 
 Vector = str | Sequence[float]
 Pair = str | Sequence[Sequence[float]]
+_AXES = {"x": "{}1,0,0", "y": "0,{}1,0", "z": "0,0,{}1"}  # with the place of a sign
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,7 @@ def plane(place: Pair) -> np.ndarray:
 def _numbers(given: Any) -> np.ndarray:
     """All numbers in a text or in nested sequences; none if any is not finite."""
     if isinstance(given, str):
-        axes = given.lower().replace("x", "1,0,0").replace("y", "0,1,0").replace("z", "0,0,1")
+        axes = re.sub(r"([-+]?)([xyz])", lambda found: _AXES[found[2]].format(found[1]), given.lower())
         given = re.findall(r"[^\s,:()]+", axes)
     try:
         values = np.array(given, float).ravel()

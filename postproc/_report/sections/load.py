@@ -56,7 +56,7 @@ def saved_wall(directory: Path) -> Iterator[Block]:
     if not (directory / "wall.vtp").exists():
         return
     surface, scenes = pv.read(directory / "wall.vtp"), Scenes()
-    if "alpha_W_m2K" in surface.cell_data:
+    if np.isfinite(surface.cell_data.get("alpha_W_m2K", [])).any():
         scenes.shapes["wall"] = shape_of(surface, np.eye(3)[2], np.zeros(surface.n_cells), ["all"], None)
         areas = surface.compute_cell_sizes(length=False, volume=False).cell_data["Area"]
         scenes.add(0, "", "wall", np.asarray(surface.cell_data["alpha_W_m2K"]), np.asarray(areas))

@@ -9,7 +9,7 @@ import pytest
 import pyvista as pv
 from support.tutorials import snapshot
 
-from furnacefoam import InputError, post
+from furnacefoam import InputError, post, report
 from postproc._post.integrals import read_integrals
 
 GAS = {"t_ref_C": 500 - 273.15}
@@ -59,6 +59,8 @@ def test_profile_along_an_axis(box):
     assert rows.alpha_W_m2K.tolist() == pytest.approx(400 * (1 + x) / (100 - 10 * x))
     halves = post(box.path, patch="zmin", axis=(-2, 0, 0), bins=2, **GAS).tables["profile"]
     assert halves.alpha_W_m2K.tolist() == pytest.approx([1000 / 85, 600 / 95])
+    downward = post(box.path, patch="xmin", axis="-z", **GAS).tables["profile"]
+    assert downward.position_m.tolist() == pytest.approx([-0.75, -0.25])
 
 
 @pytest.mark.parametrize("damage", ["cut", "empty", "missing", "empty folder"])
@@ -130,9 +132,10 @@ def test_a_plain_patch_counts_only_by_name_and_if_nothing_flows_through_it(box):
         summary(box, "xmin")
 
 
-def test_doubtful_results_say_so(box):
-    equal = summary(box, "xmin", t_ref_C=400 - 273.15)
+def test_doubtful_results_say_so(box, tmp_path):
+    equal = summary(box, "xmin", t_ref_C=400 - 273.15, output=tmp_path / "out")
     assert equal["alpha_W_m2K"] is None and "not defined" in equal["warnings"][0]
+    assert "α is not defined" in report(tmp_path / "out").html.read_text(encoding="utf-8")
     assert "negative" in summary(box, t_ref_C=20)["warnings"][0]
     box.field("wallHeatFlux", lambda p: p[:, 0] * np.nan, time=4, dimensions=FLUX)
     with pytest.raises(InputError, match="diverged"):
