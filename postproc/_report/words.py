@@ -17,6 +17,7 @@ _UNITS = {
     "_kg_ce_per_t": "kg c.e./t",
     "_m3_per_t": "m³/t",
     "_1_m": "1/m",
+    "_Pa_s": "Pa·s",
     "_deg": "°",
     "_C": "°C",
     "_percent": "%",

@@ -24,6 +24,7 @@ from postproc._report.sections.published import beside_published
 from postproc._report.sections.repeat import to_repeat
 from postproc._report.sources import Sources
 from postproc._report.viewer import Scenes, shape_of
+from postproc._report.words import in_words
 from pyfoamtools._campaign.case_file import read_case_file
 from pyfoamtools._campaign.conclude import conclude
 from pyfoamtools._campaign.strategies import make_plan
@@ -67,6 +68,10 @@ def test_awkward_keys_and_texts_survive_as_toml(pipe_copy):
     }
     [listing] = (block for block in to_repeat(Sources(run), paraview=False) if isinstance(block, Listing))
     assert tomllib.loads(listing.text) == data
+
+
+def test_a_swept_value_is_named_with_its_whole_unit():
+    assert in_words({"case.viscosity_Pa_s": 0.001}) == "case viscosity 0.001 Pa·s"
 
 
 def test_published_figures_stand_beside_our_point_at_their_velocity(furnace, tmp_path):
