@@ -158,4 +158,4 @@ def _collect(rows: Iterable[Row], source: str) -> list[Row]:
             kept.append(row)
         if len(kept) > MAX_ROWS + 1 or len(row.cells) > MAX_COLUMNS:
             raise InputError(f"{source}: past the limit of {MAX_ROWS:,} rows or {MAX_COLUMNS:,} columns")
-    return sorted(kept, key=lambda row: row.line)
+    return kept
