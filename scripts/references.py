@@ -9,13 +9,14 @@ import typing
 from collections.abc import Callable, Iterator
 from operator import attrgetter
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import typer.main
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 import furnacefoam
+from furnacebase.nested import grouped
 from furnacebase.reading.schema import nested_models
 from furnacefoam._cli.app import app
 from heatcore._calc import Header
@@ -36,12 +37,27 @@ FUNCTIONS = """
     validate
 """
 """In the page's order, in which their examples run."""
-PLAIN = {float: "number", int: "integer", bool: "true, false", str: "text", Path: "file", dict: "table"}
+PLAIN = {float: "number", int: "integer", bool: "true or false", str: "text", Path: "file", dict: "table"}
+WIDEST = 360
+"""A range is shown if it ends at or below this, as those of fractions, angles and most counts do."""
 Model = type[BaseModel]
 
 
+class Entry(NamedTuple):
+    """What the reference says of a key."""
+
+    name: str
+    default: str
+    meaning: str
+    inner: tuple[Model, ...]
+
+
+Place = tuple[str, str]
+"""A section, and the prefix of a table's keys in it."""
+
+
 def allowed(annotation: Any, constraints: list[Any]) -> str:
-    """A type and its bounds, in words."""
+    """A type and its range, in words."""
     origin, arguments = typing.get_origin(annotation), typing.get_args(annotation)
     if origin is typing.Annotated:
         return allowed(arguments[0], [c for extra in arguments[1:] for c in getattr(extra, "metadata", [])])
@@ -52,17 +68,20 @@ def allowed(annotation: Any, constraints: list[Any]) -> str:
         return ", ".join(f"`{json.dumps(value)}`" for value in arguments)
     if origin in (list, tuple):
         return f"list: {allowed(arguments[0], [])}"
-    return f"{PLAIN.get(origin or annotation, 'table')} {', '.join(limits(constraints))}".strip()
+    kind = PLAIN.get(origin or annotation, "table")
+    return f"{kind} {limits(constraints)}".strip()
 
 
-def limits(constraints: list[Any]) -> Iterator[str]:
-    """The tightest lower bound and the tightest upper one."""
-    for tightest, signs in ((max, {"gt": ">", "ge": "≥"}), (min, {"lt": "<", "le": "≤"})):
-        if bounds := [
-            (getattr(c, k), sign) for c in constraints for k, sign in signs.items() if hasattr(c, k)
-        ]:
-            value, sign = tightest(bounds)
-            yield f"{sign} {value:,.10g}"
+def limits(constraints: list[Any]) -> str:
+    """The tightest bounds, unless they are so wide that they only catch slips."""
+    lows, highs = (
+        [(getattr(c, key), sign) for c in constraints for key, sign in signs.items() if hasattr(c, key)]
+        for signs in ({"gt": ">", "ge": "≥"}, {"lt": "<", "le": "≤"})
+    )
+    if not lows or not highs or min(highs)[0] > WIDEST:
+        return ""
+    (low, above), (high, below) = max(lows), min(highs)
+    return f"{low:g} to {high:g}" if above + below == "≥≤" else f"{above} {low:g}, {below} {high:g}"
 
 
 def default(field: FieldInfo) -> str:
@@ -74,20 +93,46 @@ def default(field: FieldInfo) -> str:
     return f"`{json.dumps(value, ensure_ascii=False)}`".replace('":', '" =')
 
 
-def rows(model: Model, prefix: str, section: str, seen: dict[Model, str]) -> Iterator[str]:
-    """A row per key. A table that was listed before is only pointed to."""
-    for name, field in model.model_fields.items():
-        key, inner = prefix + (field.alias or name), nested_models(field.annotation)
-        kind = allowed(field.annotation, field.metadata)
-        notes = [field.description or "", *(f"Keys as in {seen[m]}" for m in inner if m in seen)]
-        meaning = ". ".join(filter(None, notes)).replace("|", r"\|")
-        if meaning or not inner:
-            yield f"| `{key}` | {kind} | {default(field)} | {meaning} |"
+def entry(name: str, field: FieldInfo) -> Entry:
+    """The type is left out where it is a plain number, or shows in the default or in the keys within."""
+    kind, inner = allowed(field.annotation, field.metadata), tuple(nested_models(field.annotation))
+    usual = default(field)
+    if inner:
         named = dict in map(typing.get_origin, (field.annotation, *typing.get_args(field.annotation)))
-        joint = "[]." if kind.startswith("list") else ".NAME." if named else "."
-        for table in (m for m in inner if m not in seen):
-            seen[table] = f"`{key}` of [{section}](#{section.lower().replace(' ', '-')})"
-            yield from rows(table, key + joint, section, seen)
+        name, kind = name + ("[]" if kind.startswith("list") else ".NAME" * named), ""
+    elif name.endswith("_m"):  # a length's bounds only catch slips
+        kind = re.sub(r"number .*", "number", kind)
+    if kind == usual or (kind in PLAIN.values() and usual.startswith("`")):
+        kind = ""
+    kind = re.sub(r"^number( (?!or)|$)", "", kind)
+    return Entry(name, usual, (field.description or "") + f" ({kind})" * bool(kind), inner)
+
+
+def link(there: Place, prefix: str) -> str:
+    """To the table in which some keys were listed first. It is named if it is not called `prefix` too."""
+    section, theirs = there
+    table = "" if theirs == prefix else f"`{theirs[:-1]}` of " if theirs else "the top level of "
+    return f"{table}[{section}](#{section.lower().replace(' ', '-')})"
+
+
+def rows(model: Model, here: Place, seen: dict[Model | Entry, Place]) -> Iterator[tuple[str, str, str]]:
+    """A row per key. A table that was listed before is only pointed to, and so are several keys of one."""
+    section, prefix = here
+    entries = [entry(field.alias or name, field) for name, field in model.model_fields.items()]
+    for there, shared in grouped((seen[each], each) for each in entries if each in seen).items():
+        if len(shared) > 1:
+            entries = [each for each in entries if each not in shared]
+            names = ", ".join(f"`{each.name}`" for each in shared)
+            yield f"{prefix}*", "", f"{names} as in {link(there, prefix)}"
+    for each in entries:
+        key = prefix + each.name
+        seen.setdefault(each, here)
+        notes = [each.meaning, *(f"Keys as in {link(seen[m], f'{key}.')}" for m in each.inner if m in seen)]
+        if any(notes) or not each.inner:
+            yield key, each.default, ". ".join(filter(None, notes))
+        for table in (m for m in each.inner if m not in seen):
+            seen[table] = section, f"{key}."
+            yield from rows(table, seen[table], seen)
 
 
 def sections() -> Iterator[tuple[str, list[tuple[Model, str]]]]:
@@ -102,10 +147,12 @@ def sections() -> Iterator[tuple[str, list[tuple[Model, str]]]]:
 
 
 def inputs() -> Iterator[str]:
-    seen: dict[Model, str] = {}
+    seen: dict[Model | Entry, Place] = {}
     for title, models in sections():
-        yield from (f"## {title}\n", "| Key | Allowed | Default | Meaning |", "|---|---|---|---|")
-        yield from (row for model, prefix in models for row in rows(model, prefix, title, seen))
+        yield from (f"## {title}\n", "| Key | Default | Meaning |", "|---|---|---|")
+        for model, prefix in models:
+            for key, usual, meaning in rows(model, (title, prefix), seen):
+                yield "| `{}` | {} | {} |".format(key, usual, meaning.replace("|", r"\|"))
         yield ""
 
 
