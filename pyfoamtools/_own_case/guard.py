@@ -12,7 +12,7 @@ from furnacebase.foam.files import open_file
 from furnacebase.foam.installation import OpenFoam, find_openfoam
 from furnacebase.foam.parser import Parser
 from postproc.internal import inspect, path_in_case
-from pyfoamtools._own_case.template import Template
+from pyfoamtools._own_case.template import ELF, Template
 
 _SURFACES = re.compile(r".*\.(stlb?|obj|vt[kpu]|nas|ste?p|i?ge?s|msh|unv|csv|png|pdf|md|txt)", re.IGNORECASE)
 _ELSEWHERE = re.compile(r"""^-lib$|(^|[\s("'=])[/~]|\.\.|[$#<]""")
@@ -91,4 +91,4 @@ def _may_be_dictionary(name: str, path: Path) -> bool:
 
 def _is_compiled(path: Path) -> bool:
     with path.open("rb") as file:
-        return file.read(4) == b"\x7fELF"
+        return file.read(4) == ELF

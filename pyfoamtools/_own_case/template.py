@@ -23,6 +23,8 @@ from furnacebase.nested import digest
 MOST_FILES = 20_000
 MOST_BYTES = 20 * 10**9
 ORIGINAL = "0.orig"
+ELF = b"\x7fELF"
+"""Begins a compiled program."""
 _BOM = b"\xef\xbb\xbf"
 _OUTPUT = re.compile(
     r"processors?\d.*|postProcessing|dynamicCode|VTK|EnSight|extract|logs?(\..*)?|PyFoam.*|0\.org"
@@ -139,6 +141,8 @@ def apply(folder: Path, edits: Edits) -> None:
             head = file.read(5)
         if head.removeprefix(_BOM).startswith(b"#!"):
             path.write_bytes(path.read_bytes().removeprefix(_BOM).replace(b"\r\n", b"\n"))
+            path.chmod(0o755)
+        elif head.startswith(ELF):  # the copy has lost its mode
             path.chmod(0o755)
         elif head.startswith(_BOM):
             path.write_bytes(path.read_bytes().removeprefix(_BOM))

@@ -197,6 +197,12 @@ def test_a_script_from_windows_restores_fields_that_hold_the_new_values(case, fo
     assert as_openfoam_reads(prepared(case, tmp_path), "0/U", "internalField") == "uniform ( 4 0 0 )"
 
 
+def test_a_compiled_program_of_the_case_can_be_run_in_its_copy(case, folder, tmp_path):
+    shutil.copy(shutil.which("touch"), folder)
+    case["case"]["prepare"] = ["blockMesh", "./touch made"]
+    assert (prepared(case, tmp_path) / "made").exists()
+
+
 def test_a_point_is_known_by_the_cases_content(case, folder, tmp_path):
     first = point(case)
     for name in ("500/U", "processor0/0/U", "postProcessing/a", "log.blockMesh", "case.foam", "0/.U.swp"):
