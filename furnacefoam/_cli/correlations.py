@@ -86,7 +86,7 @@ def _exponent(option: str, text: str) -> float | None:
 
 
 def _number(option: str, text: str, allowed: str = "a number") -> float:
-    if re.fullmatch(r"10*,000", text):
+    if re.fullmatch(r"[1-9]\d{0,2},000", text):
         raise InputError(f"{option} {text}: write it without a thousands separator")
     try:
         return float(text.replace(",", "."))

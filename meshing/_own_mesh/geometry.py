@@ -60,7 +60,7 @@ class OwnMesh(Inputs, Geometry):
 
     def flow_area(self, shut: Collection[str]) -> float | None:
         measures = self._measures()
-        return float(measures[0] @ measures[1]) / self.fraction if measures else None
+        return float(measures[0] @ measures[1]) / self._share() if measures else None
 
     def cad_faces(self) -> list[CadFace]:
         if not is_cad(self.file):
@@ -141,6 +141,16 @@ class OwnMesh(Inputs, Geometry):
             return None
         speeds = [self.patches[name].speed or 1.0 for name in inlets]
         return np.multiply(areas, scale**2), np.array(speeds), volume * scale**3
+
+    def _share(self) -> float:
+        """The mesh's fraction of the whole, before it is built. Faults are told later."""
+        with suppress(ValueError):
+            if self.fraction == 1 and self._ready and self.with_role("wedge", "periodic"):
+                return self._prepare(self._mesh(1))[1].describe().fraction
+            if self.fraction == 1 and is_cad(self.file):
+                cosines = [(np.trace(matrix[:3, :3]) - 1) / 2 for _, matrix in Shape(self).copies().values()]
+                return math.acos(np.clip(min(cosines, default=1), -1, 1)) / math.tau or 1.0
+        return self.fraction
 
     def _splits(self, options: MeshOptions) -> int:
         """How often each edge of a ready mesh is halved."""

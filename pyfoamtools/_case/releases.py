@@ -54,8 +54,13 @@ def mend(case: Path, version: str) -> None:
     grad(U) in place. A cached gradient is never overwritten, and changes nothing in a sound build.
     """
     path = case / "system/fvSolution"
-    if version != f"v{OLDEST_COM}" and not _is_org(version) and not is_mended(case):
+    if needs_cache(version) and not is_mended(case):
         write_atomically(path, f"{path.read_text()}{CACHE}\n")
+
+
+def needs_cache(version: str) -> bool:
+    """Whether a release may have that fault: any of openfoam.com's after v1912."""
+    return bool(re.fullmatch(r"v\d{4}", version)) and int(version[1:]) > OLDEST_COM
 
 
 def is_mended(case: Path) -> bool:

@@ -5,7 +5,8 @@ from pathlib import Path
 from furnacebase.foam.control import functions, read_control
 from furnacebase.foam.dictionary import Dictionary, appended
 from furnacebase.foam.entries import Entries, is_on, number, section, word
-from furnacebase.foam.files import read_dictionary
+from furnacebase.foam.files import locate, read_dictionary
+from pyfoamtools._case.releases import needs_cache
 from pyfoamtools._own_case import settings
 
 CONTROL = "system/controlDict"
@@ -51,13 +52,19 @@ def writes_too_late(case: Path, schedule: settings.Schedule, now: float) -> bool
     return not schedule.steady and now + wait > schedule.end
 
 
-def disarm_residuals(case: Path) -> None:
-    """Small residuals do not show that α has settled, so they must not end the run."""
+def adjust_solution(case: Path, version: str) -> None:
+    """Small residuals do not show that α has settled, so they must not end the run.
+
+    The case also gets the guard of `releases.mend`.
+    """
     for region in ["", *settings.regions_of(reader(case))]:
         path = case / "system" / region / "fvSolution"
         limits = section(read_dictionary(path), "SIMPLE", "residualControl")
-        if never := {key: 0 for key, value in limits.items() if key[0] != "#" and isinstance(value, list)}:
-            path.write_bytes(appended(path, {"SIMPLE": {"residualControl": never}}))
+        never = {key: 0 for key, value in limits.items() if key[0] != "#" and isinstance(value, list)}
+        entries: Dictionary = {"SIMPLE": {"residualControl": never}} if never else {}
+        entries |= {"cache": {"grad(U)": ""}} if needs_cache(version) else {}
+        if entries and locate(path):
+            path.write_bytes(appended(path, entries))
 
 
 def stored_flux(case: Path, region: str | None) -> str:

@@ -87,7 +87,7 @@ def _describe(openfoam: OpenFoam, spec: OwnCase, path: Path, *, allow_code: bool
     case, load = FoamCase(path, region, decomposed=False), _load(spec, path, allow_code=allow_code)
     patches = load.check(case, start)
     quality = check_quality(openfoam, path, *(["-region", region] if region else []))
-    control.disarm_residuals(path)
+    control.adjust_solution(path, openfoam.version)
     write_mesh(path, describe(spec, case, start, patches, quality))
 
 

@@ -24,7 +24,7 @@ from pyfoamtools._own_case.keys import OwnKeys, Variables
 from pyfoamtools._own_case.template import Edits, Template, read_template
 from pyfoamtools._own_case.values import Filler
 
-RECIPE = "own case 1"
+RECIPE = "own case 2"
 """Raise it when the same case is run or judged in another way."""
 _MESHERS = re.compile(r"blockMesh|snappyHexMesh|extrudeMesh|checkMesh|surface\w+|\w+ToFoam")
 """Utilities that read no field, so that points can share what they make."""

@@ -104,6 +104,11 @@ def test_a_slice_of_a_laminar_pipe_has_graetzs_nusselt_number(tmp_path, degrees,
     assert zone.area_m2 == pytest.approx(4 * math.pi, rel=0.002)
 
 
+def test_a_wedges_burner_has_the_whole_pipes_area(tmp_path):
+    case = strip(tmp_path, 4, 1, {"front": "wedge", "back": "wedge"}, layers=True)
+    assert spec_of(case, tmp_path).geometry.flow_area(()) == pytest.approx(math.pi / 4, rel=0.01)
+
+
 def test_a_flat_channel_has_the_nusselt_number_of_parallel_plates(tmp_path):
     patches = {"front": "empty", "back": "empty", "unnamed": "symmetry"}
     case = strip(tmp_path, 0, 1, patches, length_m=2.0, layers=True) | {"mesh": {"resolution": 2}}
@@ -128,9 +133,10 @@ def test_a_sector_from_cad_gets_matching_sides(tmp_path):
     numbers = {"bore": ("load", 1), "top": ("outlet", 2), "bottom": ("inlet", 3)}
     patches = {name: {"role": role, "faces": [number]} for name, (role, number) in numbers.items()}
     patches |= {name: SECTOR[name] | {"faces": [number]} for name, number in (("front", 4), ("back", 5))}
-    description, case = built(box_case(file, patches, cell_m=0.5, **ALONG_Z), tmp_path)
+    description, case = built(sector := box_case(file, patches, cell_m=0.5, **ALONG_Z), tmp_path)
     assert description.quality.ok and description.layers.coverage > 0.95
     assert description.fraction == pytest.approx(0.25)
+    assert spec_of(sector, tmp_path).geometry.flow_area(()) == pytest.approx(math.pi, rel=0.01)
     x, y, z = case.face_centres("front").T
     assert case.face_centres("back") == pytest.approx(np.column_stack([-y, x, z]), abs=1e-6)
 

@@ -40,8 +40,10 @@ def own_case(tutorial, patch, entries, **keys):
 
 
 def by_hand(tutorial):
-    """A copy, for OpenFOAM alone to solve."""
+    """A copy, for OpenFOAM alone to solve, with the cure for the viscous term of conda-forge's v2412."""
     tutorial.path = shutil.copytree(tutorial.path, tutorial.path.with_name("by-hand"))
+    for path in tutorial.path.glob("system/**/fvSolution"):
+        tutorial.append(path.relative_to(tutorial.path), "cache { grad(U); }")
     return tutorial
 
 
