@@ -4,20 +4,19 @@ import time
 from collections.abc import Sequence
 from dataclasses import replace
 from multiprocessing.connection import wait
-from pathlib import Path
 
 from furnacebase.contracts.run import Record, read_records
 from pyfoamtools._campaign import folder, work
 from pyfoamtools._campaign.identity import Task
 from pyfoamtools._campaign.progress import Progress
 from pyfoamtools._campaign.schedule import Schedule
-from pyfoamtools._campaign.worker import Order, Worker
+from pyfoamtools._campaign.worker import Order, Worker, Workers
 
 POLL_S = 0.5
 
 
 def run_locally(
-    directory: Path,
+    workers: Workers,
     tasks: Sequence[Task],
     records: dict[str, Record],
     *,
@@ -25,43 +24,38 @@ def run_locally(
     allow_code: bool,
     progress: Progress,
 ) -> list[str]:
-    """Solve the tasks, or stop when `cancel` or Ctrl-C says so. No process is left either way.
+    """Solve the tasks, or stop when `cancel` or Ctrl-C says so.
 
     Returns the faults of the input that only meshing brought to light.
     """
-    meshes = {task.mesh for task in tasks}
+    directory, meshes = workers.directory, {task.mesh for task in tasks}
     built = [mesh for mesh in meshes if folder.has_mesh(directory, mesh)]
     schedule = Schedule(tasks, records, meshes=())
     for mesh in built:
         schedule.mesh_built(mesh, folder.counted_cells(directory, mesh))
-    pool = _Pool(directory, schedule, progress)
+    pool = _Pool(workers, schedule, progress)
     try:
         while schedule.unfinished and not folder.stop_requested(directory):
             for order in schedule.take(cores - sum(order.ranks for order in pool.busy.values())):
                 pool.start(replace(order, allow_code=allow_code))
             pool.collect()
     finally:
-        try:
-            pool.stop()
-        finally:
-            pool.kill()
+        pool.stop()
     return pool.refusals
 
 
 class _Pool:
-    """The workers, and what each is doing."""
+    """What each worker is doing in this round."""
 
-    def __init__(self, directory: Path, schedule: Schedule, progress: Progress) -> None:
-        self.directory, self.schedule, self.progress = directory, schedule, progress
-        self.workers: list[Worker] = []
+    def __init__(self, workers: Workers, schedule: Schedule, progress: Progress) -> None:
+        self.workers, self.directory = workers, workers.directory
+        self.schedule, self.progress = schedule, progress
         self.busy: dict[Worker, Order] = {}
         self.stopping = False
         self.refusals: list[str] = []
 
     def start(self, order: Order) -> None:
-        worker = next((w for w in self.workers if w not in self.busy and not w.connection.closed), None)
-        if worker is None:
-            self.workers.append(worker := Worker(self.directory))
+        worker = self.workers.idle(self.busy)
         if order.meshing:
             self.progress.say(f"meshing {order.task.mesh}, about {order.task.cells:,} cells")
         self.busy[worker] = order
@@ -80,7 +74,9 @@ class _Pool:
     def stop(self) -> None:
         """Let the solvers write their fields. A second Ctrl-C cuts this short."""
         self.stopping = True
-        self.busy = {worker: order for worker, order in self.busy.items() if not order.meshing}
+        for worker in [worker for worker, order in self.busy.items() if order.meshing]:
+            del self.busy[worker]
+            worker.kill()
         if self.busy:
             self.progress.say("stopping: the solvers are writing their fields")
         for worker in self.busy:
@@ -88,10 +84,6 @@ class _Pool:
         deadline = time.monotonic() + folder.GRACE_S
         while self.busy and time.monotonic() < deadline:
             self.collect()
-
-    def kill(self) -> None:
-        for worker in self.workers:
-            worker.kill()
 
     def _accept(self, order: Order, answer: Record | work.Failure | None) -> None:
         if answer is None:

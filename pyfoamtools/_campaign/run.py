@@ -27,6 +27,7 @@ from pyfoamtools._campaign.slurm.queue import FOLDER, Submission, describe_queue
 from pyfoamtools._campaign.slurm.site import Site, default_site_file, read_site
 from pyfoamtools._campaign.slurm.submit import submit
 from pyfoamtools._campaign.strategies import make_plan
+from pyfoamtools._campaign.worker import Workers
 
 STOPPED = "the campaign was stopped; the same `run` continues it"
 UNFINISHED = {"waiting", "running", "interrupted"}
@@ -108,12 +109,13 @@ def _run_here(plan: Plan, directory: Path, *, report: bool, show: bool) -> RunRe
         try:
             tasks = plan.unsolved(directory, folder.all_records(directory))
             notes = [f"warning: {caution}" for caution in plan.cautions]
-            while True:
-                _solve_here(plan, tasks, directory, notes, show=show)
-                notes = []
-                plan, tasks = next_round(plan, directory)
-                if not tasks or folder.stop_requested(directory):
-                    break
+            with Workers(directory) as workers:
+                while True:
+                    _solve_here(plan, tasks, workers, notes, show=show)
+                    notes = []
+                    plan, tasks = next_round(plan, directory)
+                    if not tasks or folder.stop_requested(directory):
+                        break
         except BaseException:
             with suppress(OSError):
                 tabulate(directory)
@@ -124,14 +126,14 @@ def _run_here(plan: Plan, directory: Path, *, report: bool, show: bool) -> RunRe
         return with_report(result) if report else result
 
 
-def _solve_here(plan: Plan, tasks: list[Task], directory: Path, notes: list[str], *, show: bool) -> None:
-    records = folder.all_records(directory)
+def _solve_here(plan: Plan, tasks: list[Task], workers: Workers, notes: list[str], *, show: bool) -> None:
+    records = folder.all_records(directory := workers.directory)
     with Progress(tasks, records, plan.campaign.values(), show=show) as progress:
         progress.say(f"{len(tasks)} of {len(plan.tasks)} points to solve, in {directory}")
         for note in [*plan.outcomes[-1:], *notes] if tasks else ():
             progress.say(note)
         refusals = run_locally(
-            directory, tasks, records, cores=plan.width, allow_code=plan.allow_code, progress=progress
+            workers, tasks, records, cores=plan.width, allow_code=plan.allow_code, progress=progress
         )
     if refusals and all(records[point].state == "failed" for point in records.keys() & plan.tasks.keys()):
         raise InputError(f"{plan.case.source}: {refusals[0]}")

@@ -8,10 +8,12 @@ import signal
 import subprocess
 import sys
 import threading
+from collections.abc import Container
 from contextlib import suppress
 from dataclasses import dataclass
 from multiprocessing.connection import Connection, Pipe
 from pathlib import Path
+from typing import Self
 
 import psutil
 
@@ -80,8 +82,33 @@ class Worker:
         """End it, and whatever it has started."""
         if self.process.returncode is None:
             _kill_group(self.process.pid)
-            self.process.communicate()
+            self.process.wait()
+        if self.process.stdin:
+            self.process.stdin.close()
         self.connection.close()
+
+
+class Workers:
+    """Those of one `run`. They last through all its rounds, and no process is left after it."""
+
+    def __init__(self, directory: Path) -> None:
+        self.directory = directory
+        self._started: list[Worker] = []
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for worker in self._started:
+            worker.kill()
+
+    def idle(self, busy: Container[Worker]) -> Worker:
+        """A living one that has no order, or else a new one."""
+        for worker in self._started:
+            if worker not in busy and worker.process.poll() is None:
+                return worker
+        self._started.append(Worker(self.directory))
+        return self._started[-1]
 
 
 def _kill_group(leader: int) -> None:

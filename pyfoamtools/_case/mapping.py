@@ -1,16 +1,23 @@
 """Carrying cell values from one mesh of a geometry to another."""
 
+import filecmp
+
 import numpy as np
 
 from furnacebase.foam.case import FoamCase
 
+MESH_FILES = ("points", "faces", "owner", "neighbour")
 NEIGHBOURS = 4
 DEPTH_WEIGHT = 2.0
 """A cell e times as far from the wall counts as this many wall faces away."""
 
 
 def same_mesh(first: FoamCase, second: FoamCase) -> bool:
-    """Whether two cases have the same cells in the same order."""
+    """Whether two cases have the same cells in the same order. Copies of one mesh need not be measured."""
+    mine, theirs = (case.path / "constant/polyMesh" for case in (first, second))
+    _, differing, missing = filecmp.cmpfiles(mine, theirs, MESH_FILES, shallow=False)
+    if not (differing or missing or first.decomposed or second.decomposed):
+        return True
     a, b = first.cell_centres, second.cell_centres
     return a.shape == b.shape and np.allclose(a, b, rtol=0, atol=1e-9)
 

@@ -15,7 +15,7 @@ import furnacefoam
 from furnacebase.nested import flatten, plain
 from furnacefoam import InputError
 from postproc._report.sections import accuracy
-from pyfoamtools._campaign import run
+from pyfoamtools._campaign import run, worker
 
 SWEEP = [2e4, 3e4, 5e4, 8e4]
 PIPE = {key: value for key, value in TINY_PIPE.items() if key != "Re"} | {
@@ -163,7 +163,10 @@ def test_a_killed_campaign_resumes_and_a_finer_sweep_lies_in_its_band(tmp_path, 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(run, "next_round", killed)
         furnacefoam.run(case, tmp_path, cores=1, report=False)
+    senders, send = [], worker.Worker.send
+    monkeypatch.setattr(worker.Worker, "send", lambda self, order: senders.append(self) or send(self, order))
     result = furnacefoam.run(case, tmp_path, cores=1, report=False)
+    assert len(set(senders)) == 1 and senders[0].process.poll() is not None
     assert (result.errors, result.accuracy["outcome"] in result.warnings) == ([], True)
     assert {len(launches(point)) for point in tmp_path.glob("points/*")} == {1}
     assert json.dumps(plain(result.summary["accuracy"]))
