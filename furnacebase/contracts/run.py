@@ -40,6 +40,9 @@ Level = Literal["coarse", "medium", "fine"]
 LEVELS: tuple[Level, ...] = ("coarse", "medium", "fine")
 State = Literal["running", "interrupted", "converged", "unconverged", "failed"]
 Outcome = Literal["converged", "unconverged", "diverged", "failed", "interrupted", "time-limit"]
+SAFER = (
+    "It diverged at first, and was started again with safer numerics, which can move α by several per cent."
+)
 
 
 class Entry(BaseModel):

@@ -17,6 +17,7 @@ from furnacebase.contracts.run import (
     MEASURED,
     MODELS,
     RESULTS,
+    SAFER,
     Run,
     read_run,
 )
@@ -89,8 +90,15 @@ def _grid_warnings(grid: pd.DataFrame) -> list[str]:
 
 
 def _warnings(run: Run) -> list[str]:
-    """The points' own, each once."""
-    owners = grouped((note, p.label) for p in run.points if p.result for note in p.result.warnings)
+    """The points' own, each once. Of a study's points, only that their numerics were changed."""
+    listed = {point.id for point in run.points}
+    notes = [(note, p.label) for p in run.points if p.result for note in p.result.warnings]
+    notes += [
+        (SAFER, f"{point}, of a study")
+        for point, record in run.records.items()
+        if point not in listed and record.attempts and record.attempts[-1].safe
+    ]
+    owners = grouped(notes)
     return [
         f"{labels[0] if len(labels) == 1 else f'{len(labels)} points'}: {warning}"
         for warning, labels in owners.items()

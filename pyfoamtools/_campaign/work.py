@@ -16,7 +16,15 @@ from pathlib import Path
 import psutil
 
 from furnacebase.contracts.point import CONDITIONS_FILE, PointResult
-from furnacebase.contracts.run import Attempt, Outcome, Record, case_directory, read_record, write_record
+from furnacebase.contracts.run import (
+    SAFER,
+    Attempt,
+    Outcome,
+    Record,
+    case_directory,
+    read_record,
+    write_record,
+)
 from furnacebase.errors import InputError, RunError
 from furnacebase.foam.installation import find_openfoam
 from pyfoamtools._campaign import lock
@@ -177,7 +185,7 @@ def _conclude(launch: "_Launch", result: PointResult | None, notes: list[str]) -
         return
     warnings = list(result.warnings)
     if record.attempts[-1].safe:
-        warnings.append("It diverged at first, and was started again with safer numerics.")
+        warnings.append(SAFER)
     if result.status != "failed":
         record.recipe, warnings = recipe_of(launch.case) if launch.is_ours else RECIPE, warnings + notes
     releases = dict.fromkeys(attempt.openfoam for attempt in record.attempts if attempt.iteration)

@@ -6,7 +6,6 @@ import numpy as np
 
 from furnacebase.foam.case import FoamCase
 
-MESH_FILES = ("points", "faces", "owner", "neighbour")
 NEIGHBOURS = 4
 DEPTH_WEIGHT = 2.0
 """A cell e times as far from the wall counts as this many wall faces away."""
@@ -15,8 +14,9 @@ DEPTH_WEIGHT = 2.0
 def same_mesh(first: FoamCase, second: FoamCase) -> bool:
     """Whether two cases have the same cells in the same order. Copies of one mesh need not be measured."""
     mine, theirs = (case.path / "constant/polyMesh" for case in (first, second))
-    _, differing, missing = filecmp.cmpfiles(mine, theirs, MESH_FILES, shallow=False)
-    if not (differing or missing or first.decomposed or second.decomposed):
+    names = [path.name for path in theirs.glob("*")]
+    copied = names and filecmp.cmpfiles(mine, theirs, names, shallow=False)[0] == names
+    if copied and not (first.decomposed or second.decomposed):
         return True
     a, b = first.cell_centres, second.cell_centres
     return a.shape == b.shape and np.allclose(a, b, rtol=0, atol=1e-9)

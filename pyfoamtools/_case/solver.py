@@ -52,7 +52,7 @@ class Solver(Table):
         return self.relax_U or mesh.numerics.relax_U, self.relax_turbulence or mesh.numerics.relax_turbulence
 
     def safer(self, mesh: MeshDescription) -> Self:
-        """For a point that diverged. The equations stay the same, and α moves by a per cent or two."""
+        """For a point that diverged. The equations stay the same, but α moves with the relaxation."""
         velocity, turbulence = self.relaxation(mesh)
         return self.model_copy(
             update={

@@ -162,6 +162,15 @@ def test_two_recipes_or_releases_are_never_mixed_in_silence(sweep, tmp_path, cha
     assert (words in " ".join(furnacefoam.fit(directory / "results.csv").warnings)) == (level == "coarse")
 
 
+def test_a_study_level_with_safer_numerics_is_warned_of(sweep, tmp_path):
+    run = read_run(shutil.copytree(sweep.directory, tmp_path / "run"))
+    point = run.campaign.studies[0].levels["fine"]
+    run.records[point].attempts[-1].safe = True
+    write_record(run.directory, point, run.records[point])
+    new = set(write_fits(run.directory).warnings) - set(sweep.warnings)
+    assert [point in warning and "safer numerics" in warning for warning in new] == [True]
+
+
 def test_a_new_value_is_solved_alone_and_nothing_stale_stays(sweep, tmp_path):
     directory = shutil.copytree(sweep.directory, tmp_path / "run")
     before = {path: path.read_bytes() for path in directory.glob("points/*/record.json")}
