@@ -21,13 +21,13 @@ from furnacebase.contracts.run import (
     Run,
     read_run,
 )
-from furnacebase.nested import grouped
 from furnacebase.output.safe_csv import write_csv
 from furnacebase.output.saving import saved_files
 from postproc._campaign.fits import fit_campaign
 from postproc._campaign.measured import measured_table
 from postproc._campaign.studies import Studies
 from postproc._campaign.tables import accuracy_table, grid_table, models_table, results_table
+from postproc._campaign.warnings import merged
 
 
 @dataclass(frozen=True)
@@ -98,8 +98,7 @@ def _warnings(run: Run) -> list[str]:
         for point, record in run.records.items()
         if point not in listed and record.attempts and record.attempts[-1].safe
     ]
-    owners = grouped(notes)
     return [
         f"{labels[0] if len(labels) == 1 else f'{len(labels)} points'}: {warning}"
-        for warning, labels in owners.items()
+        for warning, labels in merged(notes).items()
     ]

@@ -12,6 +12,7 @@ from furnacebase.nested import grouped
 from furnacebase.output.cells import percent, rounded
 from postproc._campaign.solved import Solved
 from postproc._campaign.studies import Studies
+from postproc._campaign.warnings import merged
 from postproc._fit.describe import (
     circulation,
     coefficients,
@@ -163,7 +164,7 @@ def _is_coarse(mesh: BuiltMesh) -> bool:
 
 def _warnings(sources: Sources) -> list[str]:
     """The points' warnings, each once."""
-    holders = grouped((note, solved) for solved in sources.solved for note in solved.result.warnings)
+    holders = merged((note, solved) for solved in sources.solved for note in solved.result.warnings)
     notes = []
     for warning, points in holders.items():
         where = point_name(points[0]) if len(points) == 1 else counted(len(points), "point")
