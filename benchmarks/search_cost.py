@@ -38,7 +38,7 @@ def compare(folder: Path, options: argparse.Namespace) -> dict:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--resolution", type=float, default=0.5)
+    parser.add_argument("--resolution", type=float, default=0.3)
     parser.add_argument("--vary", nargs=3, action="append", metavar=("KEY", "LOW", "HIGH"))
     parser.add_argument("--max-iterations", type=int, default=1500)
     parser.add_argument("--side", type=int, default=5, help="The grid's points along each key.")

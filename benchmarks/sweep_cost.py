@@ -3,7 +3,8 @@
 The script starts every velocity cold on the finest mesh, and the highest on each coarser one. It has our
 meshes, boundaries and schemes, and the linear solvers, relaxation and first guess of commit 70c9523. On each
 mesh it runs the least multiple of 100 iterations that settles its points, by our own test. It is charged for
-those iterations alone, and `run` for everything but the report.
+those iterations alone, and `run` for everything but the report. A settled α depends on the relaxation of
+velocity, so `run` is measured twice: with its own, and with the script's.
 """
 
 import argparse
@@ -16,7 +17,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from plant import execution_times, furnace, main, measure
+from plant import Measured, execution_times, furnace, main, measure
 
 import furnacefoam
 from furnacebase.contracts.mesh import read_mesh
@@ -33,6 +34,7 @@ from pyfoamtools._point.monitor import Monitor
 from pyfoamtools._point.times import remove_times
 
 ROUND = 100
+RELAX_U = 0.55
 _STOP = {"tolerance": 1e-12, "relTol": 0.1}
 SOLUTION = {
     "solvers": {
@@ -41,7 +43,7 @@ SOLUTION = {
         "h": {"solver": "PBiCGStab", "preconditioner": "DILU", **_STOP},
     },
     "SIMPLE": {"consistent": True, "nNonOrthogonalCorrectors": 0},
-    "relaxationFactors": {"fields": {"p": 1}, "equations": {"U": 0.55, "h": 1, '"(k|omega)"': 0.8}},
+    "relaxationFactors": {"fields": {"p": 1}, "equations": {"U": RELAX_U, "h": 1, '"(k|omega)"': 0.8}},
 }
 
 
@@ -133,6 +135,16 @@ def differences(directory: Path, ours: pd.DataFrame, fine: list[Cold]) -> dict[s
     return found
 
 
+def described(ours: Measured, directory: Path) -> dict:
+    if ours.answer["errors"]:
+        raise SystemExit("\n".join(ours.answer["errors"]))
+    records = read_run(directory).records.values()
+    iterations = [
+        f"{r.inputs['mesh']['resolution']}, {r.inputs['velocity_m_s']}: {r.iteration}" for r in records
+    ]
+    return {"iterations": iterations, "outcome": ours.answer["accuracy"]["outcome"], **ours.cost}
+
+
 def compare(folder: Path, options: argparse.Namespace) -> dict:
     case, (coarsest, *finer) = furnace(options), sorted(options.resolutions)
     cells = furnacefoam.estimate(case, overrides={"mesh.resolution": finer[-1]}).meshes[0]["cells"]
@@ -142,36 +154,35 @@ def compare(folder: Path, options: argparse.Namespace) -> dict:
         "sweep": {"velocity_m_s": options.velocities},
         "campaign": {"grid_resolutions": finer, "max_cells": cells},
     }
-    ours = measure(case | keys, folder / "run", options.cores)
-    if ours.answer["errors"]:
-        raise SystemExit("\n".join(ours.answer["errors"]))
-    records = read_run(folder / "run").records.values()
-    meshes = {r.inputs["mesh"]["resolution"]: folder / "run/meshes" / r.mesh for r in records}
-    figures = {
-        "cells": {resolution: read_mesh(mesh).quality.cells for resolution, mesh in meshes.items()},
-        "iterations": [
-            [r.inputs["mesh"]["resolution"], r.inputs["velocity_m_s"], r.iteration] for r in records
-        ],
-        "outcome": ours.answer["accuracy"]["outcome"],
-        **ours.cost,
+    solvers = {"run": case["solver"], "run_relaxed_as_the_script": case["solver"] | {"relax_U": RELAX_U}}
+    runs = {
+        name: measure(case | keys | {"solver": solver}, folder / name, options.cores)
+        for name, solver in solvers.items()
     }
+    figures = {name: described(ours, folder / name) for name, ours in runs.items()}
     if options.no_script:
         return figures
+    records = read_run(folder / "run").records.values()
+    meshes = {r.inputs["mesh"]["resolution"]: folder / "run/meshes" / r.mesh for r in records}
     points = script(case, meshes, folder, options)
     rival = sum(point.core_seconds for point in points)
-    apart = differences(folder / "run", ours.results, points[: len(options.velocities)])
+    for name, ours in runs.items():
+        apart = differences(folder / name, ours.results, points[: len(options.velocities)])
+        figures[name] |= {
+            "ratio": ours.core_seconds / rival,
+            "largest_difference": max(apart["all"], key=abs),
+            "differences": apart,
+        }
     return figures | {
+        "cells": {resolution: read_mesh(mesh).quality.cells for resolution, mesh in meshes.items()},
         "script_iterations": {point.spec.mesh.resolution: point.iterations for point in points},
         "script_core_seconds": rival,
-        "ratio": ours.core_seconds / rival,
-        "largest_difference": max(map(abs, apart["all"])),
-        "differences": apart,
     }
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--resolutions", type=float, nargs=3, default=[0.45, 0.65, 0.9])
+    parser.add_argument("--resolutions", type=float, nargs=3, default=[0.25, 0.45, 0.65])
     parser.add_argument("--velocities", type=float, nargs="+", default=[30, 45, 60, 82, 100, 120])
     parser.add_argument("--accuracy", type=float, default=0.05)
     parser.add_argument("--no-script", action="store_true", help="Measure only `run`.")
